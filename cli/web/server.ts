@@ -1,0 +1,50 @@
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { answer } from '@/lib/http/answer';
+import { ApiRequest } from '@/lib/http/api-request';
+import { logFault } from '@/lib/infra/logger';
+import { settings } from '@/lib/infra/settings';
+import { StartupError } from '@/lib/infra/startup-error';
+import { servePage } from './pages';
+import { sendReply } from './send-reply';
+
+/** Listens once the installation is open. The APIs are answered ahead of Next.js, which would cost ten times as much. */
+export async function startWeb(): Promise<{ stop(): Promise<void> }> {
+  let stopping = false;
+
+  async function serve(incoming: IncomingMessage, response: ServerResponse): Promise<void> {
+    const request = new ApiRequest(incoming);
+    try {
+      const reply = await answer(request);
+      if (stopping) response.shouldKeepAlive = false;
+      if (reply) sendReply(response, reply, request.id);
+      else await servePage(incoming, response);
+    } catch (error) {
+      logFault(error, 'a request could not be served', { request_id: request.id });
+      if (!response.headersSent) response.writeHead(500, { 'content-type': 'text/plain' });
+      response.end('Carehook could not serve this page. Its log has the cause.');
+    }
+  }
+
+  // Idle connections outlast the 60 s of common load balancers, so that it is they who close them.
+  const server = createServer({ keepAliveTimeout: 65_000, requestTimeout: 120_000 }, (...args) => void serve(...args));
+  const { HOST, PORT } = settings();
+  await once(server.listen({ host: HOST, port: PORT, backlog: 2048 }), 'listening').catch(
+    ({ code }: NodeJS.ErrnoException) => {
+      throw new StartupError(
+        code === 'EADDRINUSE'
+          ? `Port ${PORT} is already in use. Stop what is using it, or set PORT to another one.`
+          : `Cannot listen on ${HOST}:${PORT} (${code}). Check the settings HOST and PORT.`,
+      );
+    },
+  );
+
+  return {
+    async stop() {
+      stopping = true;
+      const closing = setInterval(() => server.closeIdleConnections(), 100);
+      await once(server.close(), 'close');
+      clearInterval(closing);
+    },
+  };
+}

@@ -1,0 +1,11 @@
+export const MIB = 1024 * 1024;
+
+export const LIMITS = {
+  eventBytes: 5 * MIB,
+  batchBytes: 16 * MIB,
+  batchEvents: 1000,
+  jsonDepth: 128,
+  /** The body of any operation that states no limit of its own. */
+  requestBytes: MIB,
+  replyBytes: 100_000,
+} as const;

@@ -1,0 +1,47 @@
+import { z } from 'zod';
+import { flag, idParams, pageOf, pageQuery, timestamp, uuid } from '../fields';
+import { operation } from '../operation';
+
+const tag = 'Alerts';
+
+export const alert = z.object({
+  id: uuid,
+  kind: z.string(),
+  title: z.string(),
+  detail: z.string(),
+  reasons: z.array(z.string()),
+  subscription_id: uuid.nullable(),
+  source_id: uuid.nullable(),
+  read_at: timestamp.nullable(),
+  resolved_at: timestamp.nullable(),
+  resolution: z.string().nullable().describe('How the incident ended'),
+  created_at: timestamp,
+});
+export type Alert = z.output<typeof alert>;
+
+export const listAlerts = operation({
+  method: 'GET',
+  path: '/api/v1/alerts',
+  tag,
+  summary: 'List alerts',
+  permission: 'read',
+  query: pageQuery.extend({ unread: flag.optional(), open: flag.optional() }),
+  output: pageOf(alert).extend({ unread_count: z.number() }),
+});
+
+export const markAlertRead = operation({
+  method: 'POST',
+  path: '/api/v1/alerts/{id}/read',
+  tag,
+  summary: 'Mark an alert as read',
+  permission: 'triage',
+  params: idParams,
+});
+
+export const markAllAlertsRead = operation({
+  method: 'POST',
+  path: '/api/v1/alerts/read',
+  tag,
+  summary: 'Mark every alert as read',
+  permission: 'triage',
+});

@@ -1,0 +1,78 @@
+import { z } from 'zod';
+import { FAILURE_CAUSE_NAMES } from '../failure-causes';
+import { choice, eventTypeName, flag, listOf, oneOf, pageOf, pageQuery, timeRange, timestamp, uuid } from '../fields';
+import { operation } from '../operation';
+import { SUBSCRIPTION_STATUSES } from '../subscription';
+import { delivery } from './deliveries';
+import { task } from './tasks';
+
+const tag = 'Dead letters';
+const all = '/api/v1/webhooks/dead-letters';
+
+const filter = z.object({
+  subscription_id: uuid.optional(),
+  cause: choice(FAILURE_CAUSE_NAMES).optional(),
+  event_type: eventTypeName.optional(),
+  dismissed: flag.default(false),
+  ...timeRange,
+});
+
+// Strict, because a misspelt filter would otherwise select every dead letter.
+const selection = z.strictObject({
+  ...filter.shape,
+  ids: z.array(uuid).min(1).max(1000).optional().describe('Without it, all that match the filter'),
+});
+export type DeadLetterSelection = z.output<typeof selection>;
+
+export const listDeadLetters = operation({
+  method: 'GET',
+  path: all,
+  tag,
+  summary: 'List dead letters',
+  permission: 'triage',
+  query: pageQuery.extend(filter.shape),
+  output: pageOf(delivery),
+});
+
+export const groupDeadLetters = operation({
+  method: 'GET',
+  path: `${all}/groups`,
+  tag,
+  summary: 'Count dead letters by subscription and cause',
+  permission: 'triage',
+  query: filter,
+  output: listOf(
+    z.object({
+      subscription_id: uuid,
+      subscription_name: z.string(),
+      subscription_status: oneOf([...SUBSCRIPTION_STATUSES, 'deleted']),
+      cause: oneOf(FAILURE_CAUSE_NAMES).nullable(),
+      count: z.number(),
+      sample_error: z.string().nullable(),
+      oldest_at: timestamp,
+      newest_at: timestamp,
+    }),
+  ).extend({ total: z.number() }),
+});
+
+export const retryDeadLetters = operation({
+  method: 'POST',
+  path: `${all}/retry`,
+  tag,
+  summary: 'Retry a selection of dead letters, or all that match',
+  permission: 'triage',
+  body: selection,
+  status: 202,
+  output: task,
+});
+
+export const dismissDeadLetters = operation({
+  method: 'POST',
+  path: `${all}/dismiss`,
+  tag,
+  summary: 'Dismiss a selection of dead letters, or all that match',
+  permission: 'triage',
+  body: selection.extend({ note: z.string().trim().max(2000).optional() }),
+  status: 202,
+  output: task,
+});

@@ -1,0 +1,138 @@
+import { z } from 'zod';
+import { FAILURE_CAUSE_NAMES } from '../failure-causes';
+import {
+  choice,
+  eventTypeName,
+  idParams,
+  label,
+  oneOf,
+  pageOf,
+  pageQuery,
+  revealBody,
+  text,
+  timeRange,
+  timestamp,
+  uuid,
+} from '../fields';
+import { operation } from '../operation';
+
+const tag = 'Deliveries';
+const all = '/api/v1/webhooks/logs';
+
+export const DELIVERY_STATUSES = ['pending', 'failed', 'success', 'dead_letter', 'cancelled'] as const;
+export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
+
+export const delivery = z.object({
+  id: uuid,
+  subscription_id: uuid,
+  subscription_name: z.string(),
+  event_id: uuid.describe("The event's `id`"),
+  event_type: z.string(),
+  status: oneOf(DELIVERY_STATUSES).describe('`failed` means that a retry is due'),
+  attempt_count: z.number(),
+  max_attempts: z.number(),
+  next_retry_at: timestamp.nullable(),
+  last_response_code: z.number().nullable(),
+  last_error: z.string().nullable().describe('Why it last failed, or why it was cancelled'),
+  last_cause: oneOf(FAILURE_CAUSE_NAMES).nullable(),
+  is_test: z.boolean(),
+  note: z.string().nullable(),
+  dismissed_at: timestamp.nullable(),
+  delivered_at: timestamp.nullable(),
+  created_at: timestamp,
+});
+export type Delivery = z.output<typeof delivery>;
+
+export const attempt = z.object({
+  id: uuid,
+  url: z.string(),
+  trigger: oneOf(['scheduled', 'manual', 'probe']).describe("A probe does not use up one of the delivery's attempts"),
+  success: z.boolean(),
+  response_code: z.number().nullable(),
+  duration_ms: z.number(),
+  error: z.string().nullable(),
+  cause: oneOf(FAILURE_CAUSE_NAMES).nullable(),
+  response_size: z.number().describe('Bytes of the reply that were kept'),
+  response_truncated: z.boolean(),
+  response_body: z.string().nullable().describe('Given for test events only. Other replies must be revealed'),
+  created_at: timestamp,
+});
+export type Attempt = z.output<typeof attempt>;
+
+const deliveryFilter = z.object({
+  subscription_id: uuid.optional(),
+  status: choice(DELIVERY_STATUSES).optional(),
+  event_type: eventTypeName.optional(),
+  event_id: text(256).optional().describe("The event's `id` or `event_id`"),
+  search: text(256).optional().describe('The id of a delivery or of an event'),
+  tag: label.optional().describe('Only for callers who may see content'),
+  ...timeRange,
+});
+export type DeliveryFilter = z.output<typeof deliveryFilter>;
+
+export const listDeliveries = operation({
+  method: 'GET',
+  path: all,
+  tag,
+  summary: 'List deliveries',
+  permission: 'read',
+  query: pageQuery.extend(deliveryFilter.shape),
+  output: pageOf(delivery),
+});
+
+export const exportDeliveries = operation({
+  method: 'GET',
+  path: `${all}/export`,
+  tag,
+  summary: 'Export every matching delivery as CSV, without content',
+  permission: 'read',
+  query: deliveryFilter,
+  produces: 'text/csv',
+});
+
+export const getDelivery = operation({
+  method: 'GET',
+  path: `${all}/{id}`,
+  tag,
+  summary: 'Get a delivery with its attempts',
+  permission: 'read',
+  params: idParams,
+  output: delivery.extend({
+    attempts: z.array(attempt).describe('Oldest first'),
+    waiting_on: uuid.nullable().describe('The earlier delivery that holds this one back, on an ordered subscription'),
+    test_payload: z.string().nullable().describe('The data of a test event'),
+  }),
+});
+
+export const retryDelivery = operation({
+  method: 'POST',
+  path: `${all}/{id}/retry`,
+  tag,
+  summary: 'Send a delivery again now',
+  permission: 'triage',
+  params: idParams,
+  status: 202,
+  output: delivery,
+});
+
+export const annotateDelivery = operation({
+  method: 'PUT',
+  path: `${all}/{id}/note`,
+  tag,
+  summary: 'Set or clear the note on a delivery',
+  permission: 'triage',
+  params: idParams,
+  body: z.object({ note: z.string().trim().max(2000).nullable().describe('Name no patient in it') }),
+  output: delivery,
+});
+
+export const revealReply = operation({
+  method: 'POST',
+  path: '/api/v1/webhooks/attempts/{id}/reveal',
+  tag,
+  summary: "Reveal a receiver's reply, under audit",
+  permission: 'reveal',
+  params: idParams,
+  body: revealBody,
+  output: z.object({ response_body: z.string(), response_truncated: z.boolean() }),
+});

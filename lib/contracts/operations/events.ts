@@ -1,0 +1,122 @@
+import { z } from 'zod';
+import {
+  eventTypeName,
+  flag,
+  label,
+  listOf,
+  oneOf,
+  pageOf,
+  pageQuery,
+  revealBody,
+  stored,
+  text,
+  timeRange,
+  timestamp,
+  uuid,
+} from '../fields';
+import { LIMITS } from '../limits';
+import { operation } from '../operation';
+
+const tag = 'Events';
+const identifier = z
+  .union([z.string(), z.int().transform(String)])
+  .pipe(text(256).regex(/^\P{Cc}*$/u, 'Must not hold control characters'));
+
+export const eventInput = z.object({
+  event_type: eventTypeName,
+  data: z.unknown().describe('Any JSON. It reaches receivers exactly as written'),
+  event_id: identifier.nullish().describe('Your own id, which makes a repeat harmless. It must not describe a patient'),
+  subject: identifier.nullish().describe('The patient key. The catalogue fills it in where it can'),
+  tags: z.array(label).max(20).nullish(),
+  channels: z.array(label).max(10).nullish(),
+});
+
+const acceptance = z.object({ id: z.string(), event_id: z.string(), duplicate: z.boolean() });
+
+export const CONTENT_REMOVALS = ['erased', 'expired', 'expunged'] as const;
+
+export const event = z.object({
+  id: uuid,
+  event_id: z.string().describe("The producer's id, or else `id`"),
+  event_type: z.string(),
+  channels: z.array(z.string()),
+  source_id: uuid.nullable(),
+  size: z.number().describe('Of the data, in bytes'),
+  flag: oneOf(['unregistered', 'schema_mismatch']).nullable(),
+  problems: stored(z.array(z.object({ path: z.string(), message: z.string() })).nullable()),
+  is_test: z.boolean(),
+  content_removed: oneOf(CONTENT_REMOVALS).nullable(),
+  created_at: timestamp,
+});
+export type EventSummary = z.output<typeof event>;
+
+const eventParams = z.object({ id: text(256).describe('Its `id` or its `event_id`') });
+
+export const publishEvent = operation({
+  method: 'POST',
+  path: '/api/v1/events',
+  tag,
+  summary: 'Publish an event',
+  permission: 'publish',
+  body: eventInput,
+  rawBody: true,
+  bodyLimit: LIMITS.eventBytes,
+  status: 202,
+  output: acceptance,
+});
+
+export const publishBatch = operation({
+  method: 'POST',
+  path: '/api/v1/events/batch',
+  tag,
+  summary: 'Publish several events, all or none',
+  permission: 'publish',
+  body: z.object({ events: z.array(eventInput).min(1).max(LIMITS.batchEvents) }),
+  rawBody: true,
+  bodyLimit: LIMITS.batchBytes,
+  status: 202,
+  output: listOf(acceptance),
+});
+
+export const listEvents = operation({
+  method: 'GET',
+  path: '/api/v1/events',
+  tag,
+  summary: 'List events, without content',
+  permission: 'read',
+  query: pageQuery.extend({
+    event_type: eventTypeName.optional(),
+    event_id: text(256).optional(),
+    source_id: uuid.optional(),
+    channel: label.optional(),
+    tag: label.optional().describe('Only for callers who may see content'),
+    flagged: flag.optional(),
+    ...timeRange,
+  }),
+  output: pageOf(event),
+});
+
+export const getEvent = operation({
+  method: 'GET',
+  path: '/api/v1/events/{id}',
+  tag,
+  summary: 'Get an event, without content',
+  permission: 'read',
+  params: eventParams,
+  output: event,
+});
+
+export const revealEvent = operation({
+  method: 'POST',
+  path: '/api/v1/events/{id}/reveal',
+  tag,
+  summary: "Reveal an event's content, under audit",
+  permission: 'reveal',
+  params: eventParams,
+  body: revealBody,
+  output: z.object({
+    payload: z.string().describe('The stored text of `data`'),
+    subject: z.string().nullable(),
+    tags: z.array(z.string()),
+  }),
+});

@@ -1,0 +1,24 @@
+import { z } from 'zod';
+import { oneOf, uuid } from '../fields';
+import { operation } from '../operation';
+import { ROLES } from '../permissions';
+import { PROFILE_NAMES } from '../profile-names';
+
+const clinic = z.object({ id: uuid, uid: z.string(), name: z.string(), default_profile: oneOf(PROFILE_NAMES) });
+
+export const getMe = operation({
+  method: 'GET',
+  path: '/api/v1/me',
+  tag: 'Identity',
+  summary: 'Say who is calling, and in which clinic',
+  permission: 'identified',
+  output: z.object({
+    type: z.enum(['user', 'key', 'system']),
+    id: uuid.nullable(),
+    label: z.string().describe("A user's email address, or a key's name"),
+    role: oneOf(ROLES),
+    phi: z.boolean().optional(),
+    clinic,
+    clinics: z.array(clinic).describe('Those that `X-Clinic` may name, by id or uid'),
+  }),
+});

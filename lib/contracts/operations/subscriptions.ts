@@ -1,0 +1,192 @@
+import { z } from 'zod';
+import { FAILURE_CAUSE_NAMES } from '../failure-causes';
+import { choice, eventTypeName, idParams, oneOf, pageOf, pageQuery, text, timeInput, timestamp } from '../fields';
+import { LIMITS } from '../limits';
+import { operation } from '../operation';
+import { DESTINATION_KINDS, SUBSCRIPTION_STATUSES, subscription, subscriptionInput } from '../subscription';
+import { task } from './tasks';
+
+const tag = 'Subscriptions';
+const all = '/api/v1/webhooks/subscriptions';
+const one = `${all}/{id}`;
+
+const sampleEvent = {
+  event_type: eventTypeName.optional().describe('`webhook.test` unless given'),
+  data: z.unknown().optional().describe("Synthetic data only. The type's example unless given"),
+  data_text: z.string().optional().describe('`data` as JSON text, for clients whose serialiser would rewrite numbers'),
+};
+
+const shownRequest = z.object({
+  method: z.string(),
+  url: z.string(),
+  headers: z.record(z.string(), z.string()).describe('Credentials and custom values are masked'),
+  body: z.string(),
+});
+export type ShownRequest = z.output<typeof shownRequest>;
+
+export const listSubscriptions = operation({
+  method: 'GET',
+  path: all,
+  tag,
+  summary: 'List subscriptions',
+  permission: 'read',
+  query: pageQuery.extend({
+    status: choice(SUBSCRIPTION_STATUSES).optional(),
+    kind: choice(DESTINATION_KINDS).optional(),
+    search: text(200).optional().describe('Part of a name or URL'),
+  }),
+  output: pageOf(subscription),
+});
+
+export const createSubscription = operation({
+  method: 'POST',
+  path: all,
+  tag,
+  summary: 'Create a subscription',
+  permission: 'manage',
+  body: subscriptionInput,
+  status: 201,
+  output: subscription.extend({ secret: z.string().describe('Shown this once. For Ed25519, the public key') }),
+});
+
+export const previewSubscription = operation({
+  method: 'POST',
+  path: `${all}/preview`,
+  tag,
+  summary: 'Show the request that these settings would send',
+  permission: 'read',
+  body: subscriptionInput
+    .pick({ endpoint_url: true, profile: true, headers: true, phi: true, phi_fields: true, batch: true })
+    .partial()
+    .extend(sampleEvent),
+  output: z.object({
+    request: shownRequest.describe('Signed with a throwaway secret'),
+    original_data: z.string(),
+    sent_data: z.string().describe('What the PHI level leaves of it'),
+  }),
+});
+
+export const getSubscription = operation({
+  method: 'GET',
+  path: one,
+  tag,
+  summary: 'Get a subscription',
+  permission: 'read',
+  params: idParams,
+  output: subscription,
+});
+
+export const updateSubscription = operation({
+  method: 'PUT',
+  path: one,
+  tag,
+  summary: 'Change the given fields of a subscription',
+  permission: 'manage',
+  params: idParams,
+  body: subscriptionInput.partial(),
+  output: subscription,
+});
+
+export const deleteSubscription = operation({
+  method: 'DELETE',
+  path: one,
+  tag,
+  summary: 'Delete a subscription and cancel what waits for it',
+  permission: 'manage',
+  params: idParams,
+});
+
+export const toggleSubscription = operation({
+  method: 'PUT',
+  path: `${one}/toggle`,
+  tag,
+  summary: 'Pause, resume or disable a subscription',
+  permission: 'manage',
+  params: idParams,
+  body: subscriptionInput.pick({ status: true }),
+  output: subscription,
+});
+
+export const testSubscription = operation({
+  method: 'POST',
+  path: `${one}/test`,
+  tag,
+  summary: 'Send a test event now',
+  permission: 'test',
+  params: idParams,
+  body: z.object(sampleEvent),
+  bodyLimit: LIMITS.eventBytes,
+  output: z.object({
+    success: z.boolean(),
+    response_code: z.number().nullable(),
+    response_body: z.string().nullable(),
+    duration_ms: z.number(),
+    error: z.string().nullable(),
+    cause: oneOf(FAILURE_CAUSE_NAMES).nullable(),
+    dry_run: z.boolean().describe('True for destinations that would write to another system: nothing was sent'),
+    request: shownRequest.nullable(),
+    delivery_id: z.string().nullable(),
+  }),
+});
+
+export const rotateSecret = operation({
+  method: 'POST',
+  path: `${one}/rotate-secret`,
+  tag,
+  summary: 'Replace the signing secret',
+  permission: 'manage',
+  params: idParams,
+  body: z.object({
+    grace_seconds: z.number().int().min(0).max(604_800).default(600),
+    secret: subscriptionInput.shape.secret,
+  }),
+  output: z.object({ secret: z.string(), previous_expires_at: timestamp }),
+});
+
+export const finishRotation = operation({
+  method: 'POST',
+  path: `${one}/finish-rotation`,
+  tag,
+  summary: 'End the grace window of a rotation now',
+  permission: 'manage',
+  params: idParams,
+  output: subscription,
+});
+
+export const getFailureStats = operation({
+  method: 'GET',
+  path: `${one}/failure-stats`,
+  tag,
+  summary: 'Get the failure statistics of a subscription',
+  permission: 'read',
+  params: idParams,
+  output: subscription.shape.health.extend({
+    recent_errors: z.array(
+      z.object({
+        delivery_id: z.string(),
+        error: z.string().nullable(),
+        cause: oneOf(FAILURE_CAUSE_NAMES).nullable(),
+        response_code: z.number().nullable(),
+        created_at: timestamp,
+      }),
+    ),
+  }),
+});
+
+export const replaySubscription = operation({
+  method: 'POST',
+  path: `${one}/replay`,
+  tag,
+  summary: 'Send past events again',
+  permission: 'triage',
+  params: idParams,
+  body: z.object({
+    since: timeInput,
+    until: timeInput.optional(),
+    scope: choice(['failed', 'missed', 'all']).describe(
+      '`failed`: dead letters. `missed`: matching events that were never sent to it. `all`: every matching event',
+    ),
+  }),
+  status: 202,
+  output: task,
+});

@@ -1,0 +1,36 @@
+export const USER_ROLES = ['superadmin', 'admin', 'support', 'integrator'] as const;
+export const ROLES = [...USER_ROLES, 'publisher'] as const;
+export type Role = (typeof ROLES)[number];
+
+/** The one role table. The API enforces it, and the dashboard reads it to decide what to offer. */
+export const PERMISSIONS = {
+  /** Any valid key or sign-in. */
+  identified: ROLES,
+  /** See subscriptions, logs and the catalogue. */
+  read: USER_ROLES,
+  /** Send a test event. */
+  test: USER_ROLES,
+  /** See dead letters, receipts and sync attempts without content; retry, replay, dismiss and annotate. */
+  triage: ['superadmin', 'admin', 'support'],
+  /** Change subscriptions, sources, secrets, and the clinic's event types, users and keys; read its audit log. */
+  manage: ['superadmin', 'admin'],
+  publish: ['superadmin', 'admin', 'publisher'],
+  /** See payloads, raw requests, replies, tags and patient keys. A key needs its PHI grant instead. */
+  reveal: ['superadmin'],
+  /** Clinics, write-back retries, ticks and whatever spans the installation. */
+  operate: ['superadmin'],
+} as const satisfies Record<string, readonly Role[]>;
+
+export type Permission = keyof typeof PERMISSIONS;
+
+export interface Grant {
+  role: Role;
+  type: 'user' | 'key' | 'system';
+  /** Whether a key was made with the PHI grant. */
+  phi?: boolean;
+}
+
+export function can(grant: Grant, permission: Permission): boolean {
+  if (permission === 'reveal' && grant.type === 'key') return grant.phi === true && can(grant, 'read');
+  return (PERMISSIONS[permission] as readonly Role[]).includes(grant.role);
+}

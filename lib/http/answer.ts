@@ -1,0 +1,70 @@
+import createRouter from 'find-my-way';
+import { ApiError } from '@/lib/contracts/api-error';
+import type { Operation } from '@/lib/contracts/operation';
+import { isDatabaseAway, isDeadlock } from '@/lib/infra/database-errors';
+import { log, logFault } from '@/lib/infra/logger';
+import type { Api } from './api';
+import type { ApiRequest } from './api-request';
+import { apis } from './apis';
+import type { Reply } from './reply';
+import type { Route } from './route';
+
+const METHODS: Operation['method'][] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
+
+const router = createRouter({ ignoreTrailingSlash: true, maxParamLength: 1024 });
+for (const api of apis) {
+  for (const route of api.routes) {
+    const { method, path } = route.operation;
+    router.on(method, path.replace(/\{(\w+)\}/g, ':$1'), () => undefined, { api, route });
+  }
+}
+
+const owners = apis
+  .flatMap((api) => api.prefixes.map((prefix) => ({ api, prefix: `${prefix}/` })))
+  .sort((a, b) => b.prefix.length - a.prefix.length);
+
+function toApiError(error: unknown, request: ApiRequest): ApiError {
+  if (error instanceof ApiError) return error;
+  logFault(error, 'a request failed', { request_id: request.id });
+  return isDatabaseAway(error) || isDeadlock(error)
+    ? new ApiError('unavailable', 'The database is not available. Try again shortly.', { retryAfterSeconds: 2 })
+    : new ApiError('internal', `Carehook failed. Its log has the cause under the request id ${request.id}.`);
+}
+
+function refuse(api: Api, error: ApiError): Reply {
+  const reply = api.refuse(error);
+  if (error.extra.retryAfterSeconds) reply.headers['retry-after'] = String(error.extra.retryAfterSeconds);
+  return reply;
+}
+
+function refuseUnrouted({ path, method }: ApiRequest): Reply | undefined {
+  const owner = owners.find(({ prefix }) => `${path}/`.startsWith(prefix));
+  if (!owner) return undefined;
+  const allowed = METHODS.filter((each) => router.find(each, path)).join(', ');
+  if (!allowed) return refuse(owner.api, new ApiError('not_found', 'No such route.'));
+  const reply = refuse(owner.api, new ApiError('method_not_allowed', `This route takes ${allowed}, not ${method}.`));
+  reply.headers.allow = allowed;
+  return reply;
+}
+
+/** Answers a request to any of the APIs. Undefined means that the path is not theirs. */
+export async function answer(request: ApiRequest): Promise<Reply | undefined> {
+  const method = request.method === 'HEAD' ? 'GET' : (request.method as Operation['method']);
+  const found = router.find(method, request.path);
+  if (!found) return refuseUnrouted(request);
+
+  const { api, route } = found.store as { api: Api; route: Route };
+  const started = performance.now();
+  const reply = await route.run(request, found.params).catch((error: unknown) => refuse(api, toApiError(error, request)));
+  // The route's template stands in for the URL, whose path and query may name a patient.
+  log()[method === 'GET' && reply.status < 400 ? 'debug' : 'info'](
+    {
+      request_id: request.id,
+      route: `${method} ${route.operation.path}`,
+      status: reply.status,
+      duration_ms: Math.round(performance.now() - started),
+    },
+    'request',
+  );
+  return reply;
+}

@@ -1,0 +1,71 @@
+import { ApiError } from '@/lib/contracts/api-error';
+import { LIMITS } from '@/lib/contracts/limits';
+import type { Given, Operation, Parsed } from '@/lib/contracts/operation';
+import { parseInput } from '@/lib/contracts/parse-input';
+import { type Actor, authorise } from '@/lib/services/actor';
+import type { ApiRequest } from './api-request';
+import { identify } from './identify';
+import { readJson } from './read-json';
+import { Reply } from './reply';
+
+export interface Context<Op extends Operation> {
+  actor: Op['permission'] extends 'public' ? undefined : Actor;
+  params: Parsed<Op, 'params'>;
+  query: Parsed<Op, 'query'>;
+  body: Parsed<Op, 'body'>;
+  /** The body's JSON text, from which a payload can be sliced as it was written. Empty under `rawBody`. */
+  json: Buffer;
+  request: ApiRequest;
+}
+
+export type Handler<Op extends Operation> = (
+  context: Context<Op>,
+) => Promise<Given<Op, 'output'> | Reply> | Given<Op, 'output'> | Reply;
+
+export interface Route {
+  operation: Operation;
+  run(request: ApiRequest, params: Record<string, string | undefined>): Promise<Reply>;
+}
+
+const NO_BYTES = Buffer.alloc(0);
+
+/** A parameter left empty counts as left out, and a repeated one as a comma-separated list. */
+function queryOf(request: ApiRequest): Record<string, string> {
+  const query = new Map<string, string>();
+  for (const [key, value] of request.query) {
+    if (value !== '') query.set(key, query.has(key) ? `${query.get(key)},${value}` : value);
+  }
+  return Object.fromEntries(query);
+}
+
+function paramsOf(operation: Operation, given: unknown): unknown {
+  try {
+    return operation.params && parseInput(operation.params, given);
+  } catch {
+    throw new ApiError('not_found', 'Nothing has this id.');
+  }
+}
+
+/** Binds an operation to its handler: identify, authorise, read the input, run, and filter the output. */
+export function route<Op extends Operation>(operation: Op, handler: Handler<Op>): Route {
+  const { permission, output, rawBody, bodyLimit = LIMITS.requestBytes } = operation;
+  const bodySchema = rawBody ? undefined : operation.body;
+  return {
+    operation,
+    async run(request, pathParams) {
+      let actor: Actor | undefined;
+      if (permission !== 'public') {
+        actor = await identify(request);
+        authorise(actor, permission);
+      }
+      const params = paramsOf(operation, pathParams);
+      const query = operation.query && parseInput(operation.query, queryOf(request));
+      const json = bodySchema ? await readJson(request, bodyLimit) : NO_BYTES;
+      const body = bodySchema && parseInput(bodySchema, JSON.parse(json.toString()));
+
+      const result = await handler({ actor, params, query, body, json, request } as Context<Op>);
+      if (result instanceof Reply) return result;
+      return output ? Reply.json(operation.status ?? 200, output.parse(result)) : new Reply(operation.status ?? 204);
+    },
+  };
+}

@@ -1,0 +1,51 @@
+import { createCipheriv, createDecipheriv, randomFillSync } from 'node:crypto';
+import { keyring } from './keyring';
+
+/**
+ * A `table.column` that holds ciphertext. The column must be named sealed_* and its table must have an `id` primary
+ * key: that is how key rotation finds it.
+ */
+export type SealedColumn = `${string}.sealed_${string}`;
+
+// Layout: version (1 byte), key id (4), nonce (12), ciphertext, tag (16).
+const VERSION = 1;
+const HEADER = 17;
+const TAG = 16;
+
+const nonces = Buffer.alloc(12 * 256);
+let used = nonces.length;
+
+/** Encrypts with AES-256-GCM, bound to its place so that it cannot be moved to another row or column. */
+export function seal(column: SealedColumn, rowId: string, plain: Uint8Array | string): Buffer<ArrayBuffer> {
+  if (used === nonces.length) {
+    randomFillSync(nonces);
+    used = 0;
+  }
+  const [key] = keyring();
+  const header = Buffer.allocUnsafe(HEADER);
+  header.writeUInt32BE(key.id, header.writeUInt8(VERSION));
+  nonces.copy(header, 5, used, (used += 12));
+  const cipher = createCipheriv('aes-256-gcm', key.secret, header.subarray(5));
+  cipher.setAAD(Buffer.from(`${column}:${rowId}`));
+  return Buffer.concat([header, cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
+}
+
+export function unseal(column: SealedColumn, rowId: string, stored: Uint8Array): Buffer {
+  const sealed = Buffer.from(stored.buffer, stored.byteOffset, stored.byteLength);
+  const key = keyring().find(({ id }) => id === sealed.readUInt32BE(1));
+  if (!key || sealed[0] !== VERSION) throw Object.assign(new Error('No key fits'), { code: 'UNKNOWN_ENCRYPTION_KEY' });
+  const decipher = createDecipheriv('aes-256-gcm', key.secret, sealed.subarray(5, HEADER), { authTagLength: TAG });
+  decipher.setAAD(Buffer.from(`${column}:${rowId}`)).setAuthTag(sealed.subarray(-TAG));
+  const plain = decipher.update(sealed.subarray(HEADER, -TAG));
+  decipher.final();
+  return plain;
+}
+
+/** For our own structures. A payload is sealed as bytes. */
+export function sealJson(column: SealedColumn, rowId: string, value: unknown): Buffer<ArrayBuffer> {
+  return seal(column, rowId, JSON.stringify(value));
+}
+
+export function unsealJson<T>(column: SealedColumn, rowId: string, stored: Uint8Array): T {
+  return JSON.parse(unseal(column, rowId, stored).toString()) as T;
+}

@@ -1,0 +1,80 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { parseEnv } from 'node:util';
+import { z } from 'zod';
+import { choice } from '@/lib/contracts/fields';
+import { parseNetworks } from '@/lib/domain/address-policy';
+import { decodeText } from '@/lib/domain/json/decode-text';
+import { StartupError } from './startup-error';
+
+const whole = (min: number, max: number): z.ZodType<number> => {
+  const error = `must be a whole number from ${min} to ${max}`;
+  return z.coerce.number({ error }).int({ error }).min(min, { error }).max(max, { error });
+};
+const url = (protocol: RegExp, example: string): z.ZodURL => z.url({ protocol, error: `must be a URL such as ${example}` });
+const key = z
+  .string()
+  .regex(/^[\w+/-]{43}=?$/, 'must be 32 bytes in base64, as `openssl rand -base64 32` prints')
+  .transform((value) => Buffer.from(value, 'base64'));
+const networks = z
+  .string()
+  .default('')
+  .transform((value, context) => {
+    try {
+      return parseNetworks(value);
+    } catch (error) {
+      context.addIssue((error as Error).message);
+      return z.NEVER;
+    }
+  });
+
+const schema = z.object({
+  PORT: whole(1, 65_535).default(3000).describe('The port that the web server listens on'),
+  HOST: z.string().default('127.0.0.1').describe('The address that the web server listens on'),
+  CAREHOOK_URL: url(/^https?$/, 'https://hooks.clinic.example').optional().describe('The public address'),
+  CAREHOOK_DATA_DIR: z.string().default('.carehook').describe('Holds the embedded database and generated keys'),
+  DATABASE_URL: z
+    .string()
+    .regex(/^postgres(ql)?:\/\//, 'must be a URL such as postgres://user:password@host/database')
+    .optional()
+    .describe('An existing Postgres, in place of the embedded one'),
+  CAREHOOK_ENCRYPTION_KEY: key.optional().describe('Encrypts content and secrets. Generated unless set'),
+  CAREHOOK_PREVIOUS_ENCRYPTION_KEYS: z
+    .string()
+    .default('')
+    .transform((value) => value.split(/[\s,]+/).filter(Boolean))
+    .pipe(z.array(key))
+    .describe('Comma-separated keys that only decrypt'),
+  CAREHOOK_ALLOW_HTTP: z.stringbool('must be true or false').default(false).describe('Allow http:// destinations'),
+  CAREHOOK_ALLOW_NETWORKS: networks.describe('CIDRs of non-public addresses that destinations may use'),
+  CAREHOOK_TRUSTED_PROXIES: networks.describe('CIDRs of reverse proxies whose X-Forwarded-For is believed'),
+  CAREHOOK_LOG_LEVEL: choice(['debug', 'info', 'warn', 'error', 'silent']).default('info').describe('What is logged'),
+  CAREHOOK_SHUTDOWN_SECONDS: whole(1, 600).default(35).describe('How long a stop waits for work in flight'),
+});
+
+export type Settings = Omit<z.output<typeof schema>, 'CAREHOOK_URL'> & { CAREHOOK_URL: string };
+
+function read(): Settings {
+  // Editors on Windows save .env with a byte-order mark or in UTF-16.
+  const file = existsSync('.env') ? parseEnv(decodeText(readFileSync('.env')).toString()) : {};
+  const given = Object.entries({ ...file, ...process.env }).map(([name, value]) => [name, value?.trim() || undefined]);
+  const parsed = schema.safeParse(Object.fromEntries(given));
+  if (!parsed.success) {
+    const lines = parsed.error.issues.map(({ path, message }) => `Bad setting ${String(path[0])}: ${message}`);
+    throw new StartupError([...new Set(lines)].join('\n'));
+  }
+  const { HOST, PORT, CAREHOOK_URL, CAREHOOK_DATA_DIR } = parsed.data;
+  const host = ['0.0.0.0', '::'].includes(HOST) ? '127.0.0.1' : HOST.includes(':') ? `[${HOST}]` : HOST;
+  return {
+    ...parsed.data,
+    CAREHOOK_URL: (CAREHOOK_URL ?? `http://${host}:${PORT}`).replace(/\/+$/, ''),
+    CAREHOOK_DATA_DIR: resolve(CAREHOOK_DATA_DIR),
+  };
+}
+
+let cached: Settings | undefined;
+
+/** The environment over `.env`, checked once. */
+export function settings(): Settings {
+  return (cached ??= read());
+}

@@ -1,0 +1,27 @@
+import { ApiError } from '@/lib/contracts/api-error';
+import { can, type Grant, type Permission } from '@/lib/contracts/permissions';
+import type { Clinic } from '@/lib/infra/generated/client';
+
+/** Who acts, with the role that they hold in the clinic that they act in. */
+export interface Actor extends Grant {
+  id: string | null;
+  /** A user's email address, a key's name, or the part of Carehook that acts. */
+  label: string;
+  clinic: Clinic;
+  ip?: string;
+}
+
+/** Carehook itself, or the operator at the command line. */
+export function systemActor(clinic: Clinic, label = 'Carehook'): Actor {
+  return { type: 'system', id: null, label, role: 'superadmin', clinic };
+}
+
+/** Every operation's own permission is checked before its handler runs. Services call this for anything further. */
+export function authorise(actor: Actor, permission: Permission): void {
+  if (can(actor, permission)) return;
+  const lacksGrant = permission === 'reveal' && actor.type === 'key';
+  throw new ApiError(
+    'forbidden',
+    lacksGrant ? 'Only a key made with the PHI grant may see content.' : `The ${actor.role} role may not do this.`,
+  );
+}

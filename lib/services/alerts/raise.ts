@@ -1,0 +1,25 @@
+import type { Transaction } from '@/lib/infra/database';
+import type { Alert } from '@/lib/infra/generated/client';
+import { newId } from '@/lib/infra/new-id';
+
+export type NewAlert = Pick<Alert, 'clinic_id' | 'kind' | 'title' | 'detail'> &
+  Partial<Pick<Alert, 'reasons' | 'subscription_id' | 'source_id'>>;
+
+export type Incident = Pick<NewAlert, 'clinic_id' | 'kind' | 'subscription_id' | 'source_id'>;
+
+function incidentKey({ kind, subscription_id, source_id, clinic_id }: Incident): string {
+  return `${kind}:${subscription_id ?? source_id ?? clinic_id ?? ''}`;
+}
+
+/** One incident is one alert: while one of this kind is open about the same thing, nothing more is raised. */
+export async function raiseAlert(tx: Transaction, alert: NewAlert): Promise<void> {
+  await tx.alert.createMany({ data: { ...alert, id: newId(), incident: incidentKey(alert) }, skipDuplicates: true });
+}
+
+/** Ends the incident, if there is one, with a note on how. */
+export async function resolveAlert(tx: Transaction, incident: Incident, resolution: string): Promise<void> {
+  await tx.alert.updateMany({
+    where: { incident: incidentKey(incident), resolved_at: null },
+    data: { resolved_at: new Date(), resolution },
+  });
+}

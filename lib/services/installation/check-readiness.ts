@@ -1,0 +1,10 @@
+import { ApiError } from '@/lib/contracts/api-error';
+import { pool } from '@/lib/infra/database';
+
+/** Throws unless the database answers and takes writes. */
+export async function checkReadiness(): Promise<void> {
+  const { rows } = await pool.query<{ transaction_read_only: string }>('SHOW transaction_read_only');
+  if (rows[0]?.transaction_read_only !== 'off') {
+    throw new ApiError('unavailable', 'The database is read-only.', { retryAfterSeconds: 5 });
+  }
+}
