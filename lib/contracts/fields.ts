@@ -89,5 +89,5 @@ export function oneOf<const Values extends readonly [string, ...string[]]>(
 
 /** A stored JSON column, in a reply. */
 export function stored<Shape extends z.ZodType>(shape: Shape): z.ZodType<z.output<Shape>, unknown> {
-  return shape;
+  return shape as z.ZodType<z.output<Shape>, unknown>;
 }
