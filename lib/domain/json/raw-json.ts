@@ -1,0 +1,80 @@
+import { LIMITS } from '@/lib/contracts/limits';
+import { JsonError } from './json-error';
+import { CLOSE_ARRAY, COMMA, OPEN_ARRAY, OPEN_OBJECT, QUOTE, skipSpace, stringEnd, valueEnd } from './scan';
+
+// Payloads are sliced and spliced as bytes: a round trip through JSON.parse would rewrite numbers and reorder keys.
+
+function placeOf(error: unknown, text: string): string {
+  const position = /at position (\d+)/.exec((error as Error).message)?.[1];
+  if (!position) return '';
+  const lines = text.slice(0, Number(position)).split('\n');
+  return ` at line ${lines.length}, column ${lines.at(-1)!.length + 1}`;
+}
+
+/** Checks UTF-8 text and returns its one value. `envelopeDepth` levels around a payload do not count as nesting. */
+export function checkJson(bytes: Buffer, envelopeDepth = 0): Buffer {
+  const start = skipSpace(bytes, 0);
+  const end = valueEnd(bytes, start, LIMITS.jsonDepth + envelopeDepth);
+  if (end < 0) throw new JsonError(`The JSON is nested deeper than the limit of ${LIMITS.jsonDepth} levels.`);
+  const text = bytes.toString();
+  try {
+    JSON.parse(text);
+  } catch (error) {
+    throw new JsonError(`The text is not valid JSON${placeOf(error, text)}.`);
+  }
+  return bytes.subarray(start, end);
+}
+
+/** The members of a checked object, or null for any other value. As in JSON.parse, the last of two equal keys wins. */
+export function members(json: Buffer): Map<string, Buffer> | null {
+  if (json[0] !== OPEN_OBJECT) return null;
+  const found = new Map<string, Buffer>();
+  for (let at = skipSpace(json, 1); json[at] === QUOTE;) {
+    const keyEnd = stringEnd(json, at);
+    const start = skipSpace(json, skipSpace(json, keyEnd) + 1);
+    const end = valueEnd(json, start);
+    found.set(JSON.parse(json.toString('utf8', at, keyEnd)) as string, json.subarray(start, end));
+    at = skipSpace(json, skipSpace(json, end) + 1);
+  }
+  return found;
+}
+
+/** The first `most` items of a checked array, or null for any other value. */
+export function elements(json: Buffer, most = Infinity): Buffer[] | null {
+  if (json[0] !== OPEN_ARRAY) return null;
+  const found: Buffer[] = [];
+  for (let at = skipSpace(json, 1); json[at] !== CLOSE_ARRAY && found.length < most;) {
+    const end = valueEnd(json, at);
+    found.push(json.subarray(at, end));
+    at = skipSpace(json, end);
+    if (json[at] === COMMA) at = skipSpace(json, at + 1);
+  }
+  return found;
+}
+
+/** The value at a dotted path. A number in the path picks an item of an array. */
+export function valueAt(json: Buffer, path: string): Buffer | undefined {
+  let value: Buffer | undefined = json;
+  for (const step of path.split('.')) {
+    value = value && (members(value)?.get(step) ?? elements(value, Number(step) + 1)?.[Number(step)]);
+  }
+  return value;
+}
+
+/** A string's text, or a number or boolean as it was written. */
+export function textOf(value: Buffer | undefined): string | undefined {
+  if (!value || value[0] === OPEN_OBJECT || value[0] === OPEN_ARRAY) return undefined;
+  const text = value.toString();
+  if (value[0] === QUOTE) return JSON.parse(text) as string;
+  return text === 'null' ? undefined : text;
+}
+
+/** An object with the given fields, then `data` exactly as it is. */
+export function envelope(fields: Record<string, string>, data: Buffer): Buffer {
+  return Buffer.concat([Buffer.from(`${JSON.stringify(fields).slice(0, -1)},"data":`), data, Buffer.from('}')]);
+}
+
+export function arrayOf(items: Buffer[]): Buffer {
+  const parts = items.flatMap((item, index) => (index > 0 ? [Buffer.from(','), item] : [item]));
+  return Buffer.concat([Buffer.from('['), ...parts, Buffer.from(']')]);
+}

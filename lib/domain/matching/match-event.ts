@@ -1,0 +1,31 @@
+import type { FilterRules } from '@/lib/contracts/filter-rules';
+import { matchesFilter } from './match-filter';
+import { matchesType } from './match-type';
+
+export interface Interest {
+  event_types: string[];
+  channels: string[];
+  tags: string[];
+  filter_rules: FilterRules | null;
+}
+
+export interface Routable {
+  type: string;
+  channels: string[];
+  tags: string[];
+  data: Buffer;
+}
+
+/** A subscription that names none takes all; one that names some takes events that share one, in any letter case. */
+function shares(wanted: string[], given: string[]): boolean {
+  return wanted.length === 0 || wanted.some((one) => given.some((other) => one.toLowerCase() === other.toLowerCase()));
+}
+
+export function matchesEvent(interest: Interest, event: Routable): boolean {
+  return (
+    matchesType(interest.event_types, event.type) &&
+    shares(interest.channels, event.channels) &&
+    shares(interest.tags, event.tags) &&
+    (!interest.filter_rules || matchesFilter(interest.filter_rules, event.data))
+  );
+}
