@@ -5,7 +5,6 @@ export const ERROR_STATUS = {
   not_found: 404,
   method_not_allowed: 405,
   conflict: 409,
-  content_gone: 410,
   too_large: 413,
   invalid: 422,
   rate_limited: 429,

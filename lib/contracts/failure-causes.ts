@@ -4,20 +4,27 @@ export const FAILURE_CAUSES = {
   refused: { title: 'Connection refused', advice: 'Check that the receiver is running and the port is right.' },
   unreachable: { title: 'Host unreachable', advice: 'Check the firewall and the route to the receiver.' },
   reset: { title: 'Connection dropped', advice: 'The receiver or a proxy hung up. Look in its logs.' },
-  timeout: { title: 'No answer in time', advice: 'Have the receiver answer first and work later, or raise the timeout.' },
-  tls: { title: 'Certificate problem', advice: 'Renew the certificate, or add its private CA to the subscription.' },
+  timeout: {
+    title: 'No answer in time',
+    advice: 'Have the receiver answer first and work later, or raise the timeout.',
+  },
+  tls: {
+    title: 'Certificate problem',
+    advice: 'Renew the certificate, and check that it is made out to this host name.',
+  },
   blocked: {
     title: 'Address not allowed',
     advice: 'Use a public HTTPS address, or ask the operator to allow this one in the setting that the reason names.',
   },
   redirect: { title: 'Redirected', advice: 'Redirects are not followed. Save the final URL in the subscription.' },
   auth: { title: 'Credentials refused', advice: 'Check that the receiver has the current secret and credentials.' },
-  not_found: { title: 'Not found', advice: 'Check the path of the URL, and that the record exists over there.' },
-  conflict: { title: 'Conflict', advice: 'The record was changed on the other side. Compare the two, then retry.' },
+  not_found: { title: 'Not found', advice: 'Check the path of the URL.' },
   rejected: { title: 'Request rejected', advice: 'The receiver did not accept the request. Look in its logs.' },
-  rate_limited: { title: 'Too many requests', advice: 'Set a rate limit on the subscription that the receiver can take.' },
+  rate_limited: {
+    title: 'Too many requests',
+    advice: 'Set a rate limit on the subscription that the receiver can take.',
+  },
   server_error: { title: 'Receiver error', advice: 'The receiver failed. Retry once its owner has mended it.' },
-  unusable: { title: 'Request could not be built', advice: 'The event lacks something that this destination needs.' },
   network: { title: 'Network error', advice: 'Check that the URL leads to an HTTP server.' },
 } as const;
 

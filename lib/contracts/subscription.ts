@@ -1,15 +1,10 @@
 import { z } from 'zod';
 import { choice, label, metadata, oneOf, stored, text, timestamp, uuid } from './fields';
 import { filterRules } from './filter-rules';
-import { LIMITS, MIB } from './limits';
 import { PROFILE_NAMES } from './profile-names';
 
 export const SUBSCRIPTION_STATUSES = ['active', 'paused', 'disabled'] as const;
 export type SubscriptionStatus = (typeof SUBSCRIPTION_STATUSES)[number];
-export const DESTINATION_KINDS = ['webhook', 'action', 'fhir', 'eventbridge'] as const;
-export type DestinationKind = (typeof DESTINATION_KINDS)[number];
-export const PHI_LEVELS = ['full', 'minimal', 'ids'] as const;
-export type PhiLevel = (typeof PHI_LEVELS)[number];
 
 /** Stands for a stored secret value in replies. Sent back in an update, it keeps that value. */
 export const MASK = '********';
@@ -22,40 +17,11 @@ const headerValue = z
   .max(4096)
   .regex(/^[\t\x20-\x7e]*$/, 'May hold only printable ASCII characters on one line');
 
-export const batchSettings = z.object({
-  max_count: whole(1, LIMITS.batchEvents).default(100),
-  max_bytes: whole(1024, LIMITS.eventBytes).default(MIB),
-  max_wait_seconds: z.number().min(0).max(3600).default(1),
-});
-export type BatchSettings = z.output<typeof batchSettings>;
-
-export const breakerSettings = z.object({
-  threshold: whole(1, 1000).default(10).describe('Deliveries in a row that must find the endpoint down'),
-  probe_seconds: whole(1, 300).default(5).describe('The first wait between probes; later ones grow to 5 minutes'),
-  pause_after_seconds: whole(1, 30 * DAY).default(DAY),
-});
-export type BreakerSettings = z.output<typeof breakerSettings>;
-
 export const endpointAuth = z.discriminatedUnion('type', [
   z.object({ type: z.literal('basic'), username: text(256), password: z.string().max(1024) }),
   z.object({ type: z.literal('bearer'), token: headerValue.min(1) }),
-  z.object({
-    type: z.literal('oauth2'),
-    token_url: text(2048),
-    client_id: text(512),
-    client_secret: text(2048),
-    scope: text(1024).optional(),
-    audience: text(1024).optional(),
-  }),
 ]);
 export type EndpointAuth = z.output<typeof endpointAuth>;
-
-export const endpointTls = z.object({
-  client_certificate: text(32_768).optional().describe('PEM'),
-  client_key: text(32_768).optional().describe('PEM, without a passphrase'),
-  ca: text(65_536).optional().describe('PEM. Trusted in place of the public authorities'),
-});
-export type EndpointTls = z.output<typeof endpointTls>;
 
 const typePattern = text(256).regex(
   /^(\*|[\w.-]+(\.\*)?)$/,
@@ -75,7 +41,12 @@ export const subscriptionInput = z.object({
   channels: z.array(label).max(10).nullish(),
   tags: z.array(label).max(20).nullish(),
   retry_schedule: z
-    .array(z.number().min(0).max(7 * DAY))
+    .array(
+      z
+        .number()
+        .min(0)
+        .max(7 * DAY),
+    )
     .max(50)
     .nullish()
     .describe("Waits in seconds. [] is a single try; null is the profile's schedule"),
@@ -83,21 +54,16 @@ export const subscriptionInput = z.object({
   max_in_flight: whole(1, 256).optional(),
   rate_limit: whole(1, 65_535).nullish().describe('Requests a second'),
   ordered: z.boolean().optional().describe('Events about one patient arrive in the order they were accepted'),
-  batch: batchSettings.nullish(),
-  circuit_breaker: breakerSettings.nullish().describe('On unless null'),
   auth: endpointAuth.nullish(),
-  tls: endpointTls.nullish(),
-  phi: choice(PHI_LEVELS).optional(),
-  phi_fields: z.array(text(256)).max(200).optional().describe('PHI fields that a `minimal` subscription gets as well'),
-  purpose: z.string().trim().max(500).nullish().describe('Why the recipient gets these events'),
+  // Refused, not ignored: a caller who asks for less PHI must never be sent all of it.
+  phi: z.literal('full', 'Only "full" is supported: whole events are sent').optional(),
+  batch: z.null('Batching is not supported: each event is one request').optional(),
   status: choice(SUBSCRIPTION_STATUSES).optional(),
 });
 export type SubscriptionInput = z.output<typeof subscriptionInput>;
 
 export const subscription = z.object({
   id: uuid,
-  kind: oneOf(DESTINATION_KINDS),
-  source_id: uuid.nullable().describe('Set when it takes only the events of one inbound source'),
   name: z.string(),
   description: z.string().nullable(),
   endpoint_url: z.string(),
@@ -115,13 +81,7 @@ export const subscription = z.object({
   max_in_flight: z.number(),
   rate_limit: z.number().nullable(),
   ordered: z.boolean(),
-  batch: stored(batchSettings.nullable()),
-  circuit_breaker: stored(breakerSettings.nullable()),
   auth: stored(endpointAuth.nullable()).describe('Secret values are masked'),
-  tls: stored(endpointTls.nullable()).describe('Values are masked'),
-  phi: oneOf(PHI_LEVELS),
-  phi_fields: z.array(z.string()),
-  purpose: z.string().nullable(),
   secret_created_at: timestamp,
   previous_secret_expires_at: timestamp.nullable().describe('Set while a rotation is under way'),
   health: z.object({
@@ -131,8 +91,6 @@ export const subscription = z.object({
     last_delivery_at: timestamp.nullable(),
     last_success_at: timestamp.nullable(),
     last_error: z.string().nullable().describe('Of the latest attempt; null when it succeeded'),
-    down_since: timestamp.nullable().describe('Set while the circuit breaker is open'),
-    next_probe_at: timestamp.nullable(),
   }),
   created_at: timestamp,
   updated_at: timestamp,

@@ -7,11 +7,11 @@ import type { ApiRequest } from './api-request';
 const EMPTY_OBJECT = Buffer.from('{}');
 
 /** The body as checked UTF-8 JSON text, whatever encoding it came in. No body reads as `{}`. */
-export async function readJson(request: ApiRequest, limit: number, maxDepth?: number): Promise<Buffer> {
+export async function readJson(request: ApiRequest, limit: number, envelopeDepth?: number): Promise<Buffer> {
   const bytes = await request.bytes(limit);
   if (bytes.length === 0) return EMPTY_OBJECT;
   try {
-    return checkJson(decodeText(bytes, request.header('content-type')), maxDepth);
+    return checkJson(decodeText(bytes, request.header('content-type')), envelopeDepth);
   } catch (error) {
     if (!(error instanceof JsonError)) throw error;
     throw new ApiError('invalid', error.message, { fields: [{ path: '', message: error.message }] });

@@ -1,10 +1,7 @@
 import { createCipheriv, createDecipheriv, randomFillSync } from 'node:crypto';
-import { keyring } from './keyring';
+import { encryptionKey } from './encryption-key';
 
-/**
- * A `table.column` that holds ciphertext. The column must be named sealed_* and its table must have an `id` primary
- * key: that is how key rotation finds it.
- */
+/** A `table.column` that holds ciphertext. */
 export type SealedColumn = `${string}.sealed_${string}`;
 
 // Layout: version (1 byte), key id (4), nonce (12), ciphertext, tag (16).
@@ -21,7 +18,7 @@ export function seal(column: SealedColumn, rowId: string, plain: Uint8Array | st
     randomFillSync(nonces);
     used = 0;
   }
-  const [key] = keyring();
+  const key = encryptionKey();
   const header = Buffer.allocUnsafe(HEADER);
   header.writeUInt32BE(key.id, header.writeUInt8(VERSION));
   nonces.copy(header, 5, used, (used += 12));
@@ -32,8 +29,10 @@ export function seal(column: SealedColumn, rowId: string, plain: Uint8Array | st
 
 export function unseal(column: SealedColumn, rowId: string, stored: Uint8Array): Buffer {
   const sealed = Buffer.from(stored.buffer, stored.byteOffset, stored.byteLength);
-  const key = keyring().find(({ id }) => id === sealed.readUInt32BE(1));
-  if (!key || sealed[0] !== VERSION) throw Object.assign(new Error('No key fits'), { code: 'UNKNOWN_ENCRYPTION_KEY' });
+  const key = encryptionKey();
+  if (sealed[0] !== VERSION || sealed.readUInt32BE(1) !== key.id) {
+    throw Object.assign(new Error('Sealed with another key'), { code: 'UNKNOWN_ENCRYPTION_KEY' });
+  }
   const decipher = createDecipheriv('aes-256-gcm', key.secret, sealed.subarray(5, HEADER), { authTagLength: TAG });
   decipher.setAAD(Buffer.from(`${column}:${rowId}`)).setAuthTag(sealed.subarray(-TAG));
   const plain = decipher.update(sealed.subarray(HEADER, -TAG));

@@ -11,7 +11,8 @@ const whole = (min: number, max: number): z.ZodType<number> => {
   const error = `must be a whole number from ${min} to ${max}`;
   return z.coerce.number({ error }).int({ error }).min(min, { error }).max(max, { error });
 };
-const url = (protocol: RegExp, example: string): z.ZodURL => z.url({ protocol, error: `must be a URL such as ${example}` });
+const url = (protocol: RegExp, example: string): z.ZodURL =>
+  z.url({ protocol, error: `must be a URL such as ${example}` });
 const key = z
   .string()
   .regex(/^[\w+/-]{43}=?$/, 'must be 32 bytes in base64, as `openssl rand -base64 32` prints')
@@ -31,7 +32,9 @@ const networks = z
 const schema = z.object({
   PORT: whole(1, 65_535).default(3000).describe('The port that the web server listens on'),
   HOST: z.string().default('127.0.0.1').describe('The address that the web server listens on'),
-  CAREHOOK_URL: url(/^https?$/, 'https://hooks.clinic.example').optional().describe('The public address'),
+  CAREHOOK_URL: url(/^https?$/, 'https://hooks.clinic.example')
+    .optional()
+    .describe('The public address'),
   CAREHOOK_DATA_DIR: z.string().default('.carehook').describe('Holds the embedded database and generated keys'),
   DATABASE_URL: z
     .string()
@@ -39,12 +42,6 @@ const schema = z.object({
     .optional()
     .describe('An existing Postgres, in place of the embedded one'),
   CAREHOOK_ENCRYPTION_KEY: key.optional().describe('Encrypts content and secrets. Generated unless set'),
-  CAREHOOK_PREVIOUS_ENCRYPTION_KEYS: z
-    .string()
-    .default('')
-    .transform((value) => value.split(/[\s,]+/).filter(Boolean))
-    .pipe(z.array(key))
-    .describe('Comma-separated keys that only decrypt'),
   CAREHOOK_ALLOW_HTTP: z.stringbool('must be true or false').default(false).describe('Allow http:// destinations'),
   CAREHOOK_ALLOW_NETWORKS: networks.describe('CIDRs of non-public addresses that destinations may use'),
   CAREHOOK_TRUSTED_PROXIES: networks.describe('CIDRs of reverse proxies whose X-Forwarded-For is believed'),

@@ -11,9 +11,11 @@ export interface Actor extends Grant {
   ip?: string;
 }
 
-/** Carehook itself, or the operator at the command line. */
-export function systemActor(clinic: Clinic, label = 'Carehook'): Actor {
-  return { type: 'system', id: null, label, role: 'superadmin', clinic };
+export const SYSTEM = { type: 'system', id: null, label: 'Carehook', role: 'superadmin' } as const;
+
+/** The operator at the command line. */
+export function operatorIn(clinic: Clinic): Actor {
+  return { ...SYSTEM, label: 'Command line', clinic };
 }
 
 /** Every operation's own permission is checked before its handler runs. Services call this for anything further. */

@@ -11,7 +11,6 @@ export const alert = z.object({
   detail: z.string(),
   reasons: z.array(z.string()),
   subscription_id: uuid.nullable(),
-  source_id: uuid.nullable(),
   read_at: timestamp.nullable(),
   resolved_at: timestamp.nullable(),
   resolution: z.string().nullable().describe('How the incident ended'),

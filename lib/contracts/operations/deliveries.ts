@@ -46,7 +46,7 @@ export type Delivery = z.output<typeof delivery>;
 export const attempt = z.object({
   id: uuid,
   url: z.string(),
-  trigger: oneOf(['scheduled', 'manual', 'probe']).describe("A probe does not use up one of the delivery's attempts"),
+  trigger: oneOf(['scheduled', 'manual']),
   success: z.boolean(),
   response_code: z.number().nullable(),
   duration_ms: z.number(),

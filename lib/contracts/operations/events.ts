@@ -8,7 +8,6 @@ import {
   pageOf,
   pageQuery,
   revealBody,
-  stored,
   text,
   timeRange,
   timestamp,
@@ -33,19 +32,14 @@ export const eventInput = z.object({
 
 const acceptance = z.object({ id: z.string(), event_id: z.string(), duplicate: z.boolean() });
 
-export const CONTENT_REMOVALS = ['erased', 'expired', 'expunged'] as const;
-
 export const event = z.object({
   id: uuid,
   event_id: z.string().describe("The producer's id, or else `id`"),
   event_type: z.string(),
   channels: z.array(z.string()),
-  source_id: uuid.nullable(),
   size: z.number().describe('Of the data, in bytes'),
-  flag: oneOf(['unregistered', 'schema_mismatch']).nullable(),
-  problems: stored(z.array(z.object({ path: z.string(), message: z.string() })).nullable()),
+  flag: oneOf(['unregistered']).nullable(),
   is_test: z.boolean(),
-  content_removed: oneOf(CONTENT_REMOVALS).nullable(),
   created_at: timestamp,
 });
 export type EventSummary = z.output<typeof event>;
@@ -87,7 +81,6 @@ export const listEvents = operation({
   query: pageQuery.extend({
     event_type: eventTypeName.optional(),
     event_id: text(256).optional(),
-    source_id: uuid.optional(),
     channel: label.optional(),
     tag: label.optional().describe('Only for callers who may see content'),
     flagged: flag.optional(),

@@ -3,7 +3,7 @@ import { FAILURE_CAUSE_NAMES } from '../failure-causes';
 import { choice, eventTypeName, idParams, oneOf, pageOf, pageQuery, text, timeInput, timestamp } from '../fields';
 import { LIMITS } from '../limits';
 import { operation } from '../operation';
-import { DESTINATION_KINDS, SUBSCRIPTION_STATUSES, subscription, subscriptionInput } from '../subscription';
+import { SUBSCRIPTION_STATUSES, subscription, subscriptionInput } from '../subscription';
 import { task } from './tasks';
 
 const tag = 'Subscriptions';
@@ -12,7 +12,7 @@ const one = `${all}/{id}`;
 
 const sampleEvent = {
   event_type: eventTypeName.optional().describe('`webhook.test` unless given'),
-  data: z.unknown().optional().describe("Synthetic data only. The type's example unless given"),
+  data: z.unknown().optional().describe('Synthetic data only. A short greeting unless given'),
   data_text: z.string().optional().describe('`data` as JSON text, for clients whose serialiser would rewrite numbers'),
 };
 
@@ -32,7 +32,6 @@ export const listSubscriptions = operation({
   permission: 'read',
   query: pageQuery.extend({
     status: choice(SUBSCRIPTION_STATUSES).optional(),
-    kind: choice(DESTINATION_KINDS).optional(),
     search: text(200).optional().describe('Part of a name or URL'),
   }),
   output: pageOf(subscription),
@@ -46,7 +45,7 @@ export const createSubscription = operation({
   permission: 'manage',
   body: subscriptionInput,
   status: 201,
-  output: subscription.extend({ secret: z.string().describe('Shown this once. For Ed25519, the public key') }),
+  output: subscription.extend({ secret: z.string().describe('Shown this once') }),
 });
 
 export const previewSubscription = operation({
@@ -55,14 +54,9 @@ export const previewSubscription = operation({
   tag,
   summary: 'Show the request that these settings would send',
   permission: 'read',
-  body: subscriptionInput
-    .pick({ endpoint_url: true, profile: true, headers: true, phi: true, phi_fields: true, batch: true })
-    .partial()
-    .extend(sampleEvent),
+  body: subscriptionInput.pick({ endpoint_url: true, profile: true, headers: true }).partial().extend(sampleEvent),
   output: z.object({
     request: shownRequest.describe('Signed with a throwaway secret'),
-    original_data: z.string(),
-    sent_data: z.string().describe('What the PHI level leaves of it'),
   }),
 });
 
@@ -123,9 +117,8 @@ export const testSubscription = operation({
     duration_ms: z.number(),
     error: z.string().nullable(),
     cause: oneOf(FAILURE_CAUSE_NAMES).nullable(),
-    dry_run: z.boolean().describe('True for destinations that would write to another system: nothing was sent'),
-    request: shownRequest.nullable(),
-    delivery_id: z.string().nullable(),
+    request: shownRequest,
+    delivery_id: z.string(),
   }),
 });
 

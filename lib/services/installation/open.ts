@@ -3,7 +3,7 @@ import { connectDatabase, disconnectDatabase, prisma, transaction } from '@/lib/
 import { seal, unseal } from '@/lib/infra/encryption';
 import type { Installation } from '@/lib/infra/generated/client';
 import { setRootKey } from '@/lib/infra/keyed-hash';
-import { generateKey, hasKey, keyFile } from '@/lib/infra/keyring';
+import { generateKey, hasKey, keyFile } from '@/lib/infra/encryption-key';
 import { newId } from '@/lib/infra/new-id';
 import { StartupError } from '@/lib/infra/startup-error';
 

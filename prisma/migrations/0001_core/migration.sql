@@ -10,15 +10,48 @@ CREATE TABLE clinics (
   uid text NOT NULL,
   name text NOT NULL,
   default_profile text NOT NULL DEFAULT 'standard',
-  strict_events boolean NOT NULL DEFAULT false,
-  metadata jsonb NOT NULL DEFAULT '{}',
-  rate_limit integer,
   routing_version integer NOT NULL DEFAULT 0,
   created_at timestamptz(3) NOT NULL DEFAULT now(),
   updated_at timestamptz(3) NOT NULL DEFAULT now(),
   deleted_at timestamptz(3)
 );
 CREATE UNIQUE INDEX clinics_uid ON clinics (lower(uid)) WHERE deleted_at IS NULL;
+
+CREATE TABLE users (
+  id uuid PRIMARY KEY,
+  email text NOT NULL UNIQUE,
+  password_hash text,
+  is_superadmin boolean NOT NULL DEFAULT false,
+  active boolean NOT NULL DEFAULT true,
+  last_sign_in_at timestamptz(3),
+  created_at timestamptz(3) NOT NULL DEFAULT now()
+);
+
+CREATE TABLE memberships (
+  user_id uuid NOT NULL REFERENCES users,
+  clinic_id uuid NOT NULL REFERENCES clinics,
+  role text NOT NULL,
+  PRIMARY KEY (user_id, clinic_id)
+);
+
+CREATE TABLE sign_ins (
+  id uuid PRIMARY KEY,
+  user_id uuid NOT NULL REFERENCES users,
+  active_at timestamptz(3) NOT NULL DEFAULT now(),
+  created_at timestamptz(3) NOT NULL DEFAULT now()
+);
+
+CREATE TABLE sign_in_tries (
+  key text PRIMARY KEY,
+  count integer NOT NULL,
+  started_at timestamptz(3) NOT NULL DEFAULT now()
+);
+
+CREATE TABLE account_links (
+  hash text PRIMARY KEY,
+  user_id uuid REFERENCES users,
+  expires_at timestamptz(3) NOT NULL
+);
 
 CREATE TABLE api_keys (
   id uuid PRIMARY KEY,
@@ -34,23 +67,6 @@ CREATE TABLE api_keys (
   CHECK ((role = 'superadmin') = (clinic_id IS NULL))
 );
 
-CREATE TABLE event_types (
-  id uuid PRIMARY KEY,
-  clinic_id uuid NOT NULL REFERENCES clinics,
-  name text NOT NULL,
-  group_name text,
-  description text NOT NULL,
-  schema jsonb,
-  example text,
-  subject_path text,
-  archived boolean NOT NULL DEFAULT false,
-  deprecated boolean NOT NULL DEFAULT false,
-  metadata jsonb NOT NULL DEFAULT '{}',
-  created_at timestamptz(3) NOT NULL DEFAULT now(),
-  updated_at timestamptz(3) NOT NULL DEFAULT now(),
-  UNIQUE (clinic_id, name)
-);
-
 CREATE TABLE alerts (
   id uuid PRIMARY KEY,
   clinic_id uuid REFERENCES clinics,
@@ -60,7 +76,6 @@ CREATE TABLE alerts (
   detail text NOT NULL,
   reasons text[] NOT NULL DEFAULT '{}',
   subscription_id uuid,
-  source_id uuid,
   read_at timestamptz(3),
   resolved_at timestamptz(3),
   resolution text,
@@ -101,30 +116,9 @@ CREATE TABLE audit_entries (
 );
 CREATE INDEX audit_entries_by_clinic ON audit_entries (clinic_id, created_at, id);
 
-CREATE TABLE disclosures (
-  id uuid PRIMARY KEY,
-  clinic_id uuid NOT NULL,
-  subject_hash text COLLATE "C" NOT NULL,
-  kind text NOT NULL,
-  event_id uuid,
-  event_type text NOT NULL,
-  subscription_id uuid,
-  recipient text NOT NULL,
-  url text,
-  phi text NOT NULL,
-  purpose text,
-  acknowledged boolean NOT NULL DEFAULT true,
-  created_at timestamptz(3) NOT NULL DEFAULT now()
-);
-CREATE INDEX disclosures_by_subject ON disclosures (subject_hash, created_at);
-
 CREATE TABLE subscriptions (
   id uuid PRIMARY KEY,
   clinic_id uuid NOT NULL REFERENCES clinics,
-  uid text,
-  kind text NOT NULL DEFAULT 'webhook',
-  destination jsonb,
-  source_id uuid,
   name text NOT NULL,
   description text,
   metadata jsonb NOT NULL DEFAULT '{}',
@@ -142,11 +136,6 @@ CREATE TABLE subscriptions (
   max_in_flight integer NOT NULL DEFAULT 16,
   rate_limit integer,
   ordered boolean NOT NULL DEFAULT false,
-  batch jsonb,
-  circuit_breaker jsonb,
-  phi text NOT NULL DEFAULT 'full',
-  phi_fields text[] NOT NULL DEFAULT '{}',
-  purpose text,
   sealed_secrets bytea NOT NULL,
   sealed_credentials bytea NOT NULL,
   secret_created_at timestamptz(3) NOT NULL DEFAULT now(),
@@ -156,19 +145,15 @@ CREATE TABLE subscriptions (
   deleted_at timestamptz(3)
 );
 CREATE INDEX subscriptions_by_clinic ON subscriptions (clinic_id, created_at, id) WHERE deleted_at IS NULL;
-CREATE UNIQUE INDEX subscriptions_uid ON subscriptions (clinic_id, uid) WHERE deleted_at IS NULL;
 
 CREATE TABLE subscription_health (
   id uuid PRIMARY KEY REFERENCES subscriptions,
   consecutive_failures integer NOT NULL DEFAULT 0,
-  consecutive_down integer NOT NULL DEFAULT 0,
   total_deliveries bigint NOT NULL DEFAULT 0,
   failed_deliveries bigint NOT NULL DEFAULT 0,
   last_delivery_at timestamptz(3),
   last_success_at timestamptz(3),
-  last_error text,
-  down_since timestamptz(3),
-  next_probe_at timestamptz(3)
+  last_error text
 ) WITH (fillfactor = 50);
 
 -- The tables below take thousands of rows a second, so they carry no foreign keys: each set of related rows is
@@ -179,27 +164,21 @@ CREATE TABLE events (
   clinic_id uuid NOT NULL,
   event_type text COLLATE "C" NOT NULL,
   external_id text COLLATE "C",
-  dedupe_key text COLLATE "C",
   content_hash text,
   subject_hash text COLLATE "C",
   tag_hashes text[] NOT NULL DEFAULT '{}',
   channels text[] NOT NULL DEFAULT '{}',
-  source_id uuid,
   size integer NOT NULL,
   flag text,
-  problems jsonb,
   is_test boolean NOT NULL DEFAULT false,
-  content_removed text,
   created_at timestamptz(3) NOT NULL DEFAULT now()
 );
 CREATE INDEX events_by_clinic ON events (clinic_id, created_at, id);
 CREATE INDEX events_by_type ON events (clinic_id, event_type, created_at, id);
-CREATE INDEX events_by_source ON events (source_id, created_at, id) WHERE source_id IS NOT NULL;
 CREATE INDEX events_flagged ON events (clinic_id, created_at, id) WHERE flag IS NOT NULL;
-CREATE INDEX events_by_external_id ON events (clinic_id, external_id) WHERE external_id IS NOT NULL;
 CREATE INDEX events_by_subject ON events (subject_hash) WHERE subject_hash IS NOT NULL;
 CREATE INDEX events_by_tag ON events USING gin (tag_hashes) WHERE tag_hashes <> '{}';
-CREATE UNIQUE INDEX events_dedupe ON events (clinic_id, dedupe_key) WHERE dedupe_key IS NOT NULL;
+CREATE UNIQUE INDEX events_dedupe ON events (clinic_id, external_id) WHERE external_id IS NOT NULL;
 
 CREATE TABLE event_contents (
   id uuid PRIMARY KEY,
@@ -221,9 +200,7 @@ CREATE TABLE deliveries (
   attempt_count integer NOT NULL DEFAULT 0,
   max_attempts integer NOT NULL,
   retried_at_count integer,
-  single_try boolean NOT NULL DEFAULT false,
   order_key text COLLATE "C",
-  intent_key text COLLATE "C",
   last_response_code integer,
   last_error text,
   last_cause text,
@@ -239,8 +216,6 @@ CREATE TABLE deliveries (
 CREATE INDEX deliveries_due ON deliveries (subscription_id, due_at, seq) WHERE due_at IS NOT NULL;
 CREATE INDEX deliveries_in_line ON deliveries (subscription_id, order_key, seq)
   WHERE order_key IS NOT NULL AND due_at IS NOT NULL;
-CREATE INDEX deliveries_arrived ON deliveries (subscription_id, order_key, seq)
-  WHERE order_key IS NOT NULL AND delivered_at IS NOT NULL;
 CREATE INDEX deliveries_by_clinic ON deliveries (clinic_id, created_at, id);
 CREATE INDEX deliveries_by_subscription ON deliveries (subscription_id, created_at, id);
 CREATE INDEX deliveries_by_type ON deliveries (clinic_id, event_type, created_at, id);
@@ -262,7 +237,6 @@ CREATE TABLE attempts (
   created_at timestamptz(3) NOT NULL DEFAULT now()
 );
 CREATE INDEX attempts_by_delivery ON attempts (delivery_id);
-CREATE INDEX attempts_by_subscription ON attempts (subscription_id, created_at, id);
 CREATE INDEX attempts_failed ON attempts (subscription_id, created_at) WHERE NOT success;
 
 CREATE TABLE attempt_replies (
@@ -294,18 +268,12 @@ CREATE TABLE leases (
   worker_id uuid NOT NULL REFERENCES workers ON DELETE CASCADE
 );
 
-CREATE FUNCTION raise_routing_version() RETURNS trigger LANGUAGE plpgsql AS $$
-DECLARE
-  changed record := coalesce(NEW, OLD);
+CREATE FUNCTION announce_subscription_change() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
-  UPDATE clinics SET routing_version = routing_version + 1 WHERE id = changed.clinic_id;
-  IF TG_TABLE_NAME = 'subscriptions' THEN
-    PERFORM pg_notify('carehook_changed', changed.id::text);
-  END IF;
+  UPDATE clinics SET routing_version = routing_version + 1 WHERE id = NEW.clinic_id;
+  PERFORM pg_notify('carehook_changed', NEW.id::text);
   RETURN NULL;
 END $$;
 
-CREATE TRIGGER routing_changed AFTER INSERT OR UPDATE OR DELETE ON subscriptions
-  FOR EACH ROW EXECUTE FUNCTION raise_routing_version();
-CREATE TRIGGER routing_changed AFTER INSERT OR UPDATE OR DELETE ON event_types
-  FOR EACH ROW EXECUTE FUNCTION raise_routing_version();
+CREATE TRIGGER changed AFTER INSERT OR UPDATE ON subscriptions
+  FOR EACH ROW EXECUTE FUNCTION announce_subscription_change();

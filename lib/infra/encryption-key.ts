@@ -36,12 +36,8 @@ export function generateKey(): void {
   }
 }
 
-let keys: [EncryptionKey, ...EncryptionKey[]] | undefined;
+let key: EncryptionKey | undefined;
 
-/** The key that encrypts, then those that only decrypt. */
-export function keyring(): [EncryptionKey, ...EncryptionKey[]] {
-  return (keys ??= [
-    toKey(settings().CAREHOOK_ENCRYPTION_KEY ?? Buffer.from(readFileSync(keyFile(), 'utf8'), 'base64')),
-    ...settings().CAREHOOK_PREVIOUS_ENCRYPTION_KEYS.map(toKey),
-  ]);
+export function encryptionKey(): EncryptionKey {
+  return (key ??= toKey(settings().CAREHOOK_ENCRYPTION_KEY ?? Buffer.from(readFileSync(keyFile(), 'utf8'), 'base64')));
 }

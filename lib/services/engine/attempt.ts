@@ -1,0 +1,48 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { log, logFault } from '@/lib/infra/logger';
+import { dataOf } from '../events/content';
+import type { Target } from '../subscriptions/target';
+import type { Claimed } from './claim';
+import type { Verdict } from './judge';
+import { attemptOf, record, sealReply } from './record';
+import { type Outcome, send, signRequest } from './send';
+
+export async function attemptDelivery(target: Target, delivery: Claimed): Promise<Outcome> {
+  const request = signRequest(target, {
+    id: delivery.event_id,
+    eventId: delivery.external_id ?? delivery.event_id,
+    deliveryId: delivery.id,
+    subscriptionId: delivery.subscription_id,
+    type: delivery.event_type,
+    timestamp: new Date(Math.round(delivery.accepted_at)),
+    data: dataOf(delivery.event_id, Buffer.from(delivery.sealed_data, 'base64')),
+  });
+  return send(target, request);
+}
+
+const RECORD_TRIES = 30;
+
+/** Waits out a short outage of the database, because a result that is dropped means a repeated delivery. */
+export async function recordAttempt(
+  target: Target,
+  delivery: Claimed,
+  outcome: Outcome,
+  verdict: Verdict & { consecutive_failures: number },
+): Promise<void> {
+  const attempt = attemptOf(target, delivery.id, delivery.retried_at_count === delivery.attempt_count, outcome);
+  const { subscription_id, response_code, duration_ms, cause } = attempt;
+  const { status } = verdict;
+  log().info({ delivery_id: delivery.id, subscription_id, status, response_code, duration_ms, cause }, 'attempt');
+
+  const result = { ...attempt, ...verdict, clinic_id: target.row.clinic_id, attempts_before: delivery.attempt_count };
+  const reply = sealReply(attempt.id, outcome);
+  for (let tries = 1; ; tries++) {
+    try {
+      return await record({ result, reply });
+    } catch (error) {
+      if (tries === RECORD_TRIES) throw error;
+      if (tries === 1) logFault(error, 'an attempt could not be recorded yet', { delivery_id: delivery.id });
+      await sleep(1000);
+    }
+  }
+}

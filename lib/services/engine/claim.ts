@@ -1,0 +1,70 @@
+import { MIB } from '@/lib/contracts/limits';
+import { coalesce } from '@/lib/infra/coalesce';
+import { pool } from '@/lib/infra/database';
+import { rowsParameter } from '@/lib/infra/rows-parameter';
+
+export interface Claimed {
+  id: string;
+  subscription_id: string;
+  event_id: string;
+  event_type: string;
+  external_id: string | null;
+  attempt_count: number;
+  retried_at_count: number | null;
+  order_key: string | null;
+  /** The event's time, in Unix milliseconds. */
+  accepted_at: number;
+  /** In base64, which is a third shorter than the hex that bytea travels as. */
+  sealed_data: string;
+}
+
+export interface ClaimRequest {
+  subscription_id: string;
+  worker_id: string;
+  most: number;
+  ordered: boolean;
+  /** Deliveries that the drain already holds. */
+  held: string[];
+}
+
+const requests = rowsParameter<ClaimRequest>({
+  subscription_id: 'uuid',
+  worker_id: 'uuid',
+  most: 'int',
+  ordered: 'boolean',
+  held: 'uuid[]',
+});
+
+// The subscription's lease covers its rows, so a claim only reads. Each LIMIT and OFFSET pins the plan to index
+// probes, whatever the statistics say about tables that may have grown a thousandfold since they were taken.
+const CLAIM = `
+  SELECT due.id, r.subscription_id, due.event_id, due.event_type, due.external_id, due.attempt_count,
+    due.retried_at_count, due.order_key, extract(epoch FROM due.accepted_at)::float8 * 1000 AS accepted_at,
+    (SELECT encode(sealed_data, 'base64') FROM event_contents WHERE id = due.event_id) AS sealed_data
+  FROM ${requests.from('$1', 'r')}, LATERAL (
+    SELECT d.*, e.external_id, e.created_at AS accepted_at, sum(e.size) OVER (ROWS UNBOUNDED PRECEDING) - e.size AS ahead
+    FROM (
+      SELECT id, event_id, event_type, attempt_count, retried_at_count, order_key FROM deliveries d
+      WHERE subscription_id = r.subscription_id AND due_at <= now()
+        AND id NOT IN (SELECT unnest(r.held))
+        AND (NOT r.ordered OR order_key IS NULL OR seq = (
+          SELECT seq FROM deliveries
+          WHERE subscription_id = d.subscription_id AND order_key = d.order_key AND due_at IS NOT NULL
+          ORDER BY seq LIMIT 1))
+      ORDER BY due_at, seq LIMIT r.most
+    ) d, LATERAL (SELECT external_id, created_at, size FROM events WHERE id = d.event_id OFFSET 0) e
+  ) due
+  WHERE due.ahead < ${2 * MIB}
+    AND (SELECT worker_id FROM leases WHERE subscription_id = r.subscription_id) = r.worker_id
+    AND (SELECT status FROM subscriptions WHERE id = r.subscription_id) = 'active'`;
+
+/** The next due deliveries of a subscription, with their payloads. Drains take turns, several to a query. */
+export const claim = coalesce<ClaimRequest, Claimed[]>(
+  async (waiters) => {
+    const values = [requests.value(waiters.map(({ item }) => item))];
+    const { rows } = await pool.query<Claimed>({ name: 'claim-deliveries', text: CLAIM, values });
+    for (const { item, resolve } of waiters)
+      resolve(rows.filter((row) => row.subscription_id === item.subscription_id));
+  },
+  { share: ({ most }) => Math.max(most, 32) / 1024 },
+);

@@ -1,0 +1,21 @@
+import { coalesce } from '@/lib/infra/coalesce';
+import { pool } from '@/lib/infra/database';
+import type { Subscription } from '@/lib/infra/generated/client';
+import { type Target, targetOf } from '../subscriptions/target';
+
+type Row = Subscription & { consecutive_failures: number };
+
+const load = coalesce<string, Row>(async (waiters) => {
+  const { rows } = await pool.query<Row>(
+    'SELECT s.*, h.consecutive_failures FROM subscriptions s JOIN subscription_health h USING (id) WHERE id = ANY ($1)',
+    [waiters.map(({ item }) => item)],
+  );
+  const byId = new Map(rows.map((row) => [row.id, row]));
+  // Subscriptions are only ever marked as deleted, so each has its row.
+  for (const { item, resolve } of waiters) resolve(byId.get(item)!);
+});
+
+export async function loadTarget(id: string): Promise<{ target: Target; deadInARow: number }> {
+  const row = await load(id);
+  return { target: targetOf(row), deadInARow: row.consecutive_failures };
+}

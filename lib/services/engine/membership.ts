@@ -1,0 +1,68 @@
+import { pool } from '@/lib/infra/database';
+import { newId } from '@/lib/infra/new-id';
+
+/** A worker that has not been heard from for this long is removed, and its leases with it. */
+export const LEASE_SECONDS = 10;
+
+const REAP = `
+  WITH dead AS (DELETE FROM workers WHERE seen_at < now() - interval '${LEASE_SECONDS} seconds' RETURNING pool_id)
+  SELECT graphile_worker.force_unlock_workers(array_agg(pool_id)) FROM dead HAVING count(pool_id) > 0`;
+
+/** This process's place among the workers: its heartbeat, its share of the subscriptions, and its leases. */
+export class Membership {
+  id = newId();
+  poolId: string | null = null;
+  stopping = false;
+  private peers: string[] = [];
+  private safeUntil = 0;
+
+  /** A worker that was frozen or cut off stops sending by its own clock, before another may take over. */
+  holds(workerId: string): boolean {
+    return workerId === this.id && performance.now() < this.safeUntil;
+  }
+
+  /** Spreads subscriptions over the live workers by the random end of their ids. */
+  isMine(subscriptionId: string): boolean {
+    return this.peers[parseInt(subscriptionId.slice(-6), 16) % this.peers.length] === this.id;
+  }
+
+  async beat(): Promise<void> {
+    const started = performance.now();
+    const state = [this.poolId, this.stopping];
+    const { rowCount } = await pool.query(
+      'UPDATE workers SET seen_at = now(), pool_id = $2, stopping = $3 WHERE id = $1',
+      [this.id, ...state],
+    );
+    if (rowCount === 0) {
+      // Under a new id, nothing that was begun under the lost leases can go on.
+      this.id = newId();
+      await pool.query('INSERT INTO workers (id, pool_id, stopping) VALUES ($1, $2, $3)', [this.id, ...state]);
+    }
+    this.safeUntil = started + (LEASE_SECONDS - 1) * 1000;
+    await pool.query(REAP);
+    const { rows } = await pool.query<{ id: string }>('SELECT id FROM workers WHERE NOT stopping ORDER BY id');
+    this.peers = rows.map(({ id }) => id);
+  }
+
+  /** Returns those of the subscriptions that no other worker holds. */
+  async lease(subscriptionIds: string[]): Promise<string[]> {
+    const { rows } = await pool.query<{ subscription_id: string }>(
+      `INSERT INTO leases SELECT id, $2 FROM unnest($1::uuid[]) id ORDER BY id
+       ON CONFLICT (subscription_id) DO UPDATE SET worker_id = $2 WHERE leases.worker_id = $2
+       RETURNING subscription_id`,
+      [subscriptionIds, this.id],
+    );
+    return rows.map((row) => row.subscription_id);
+  }
+
+  async releaseAllBut(subscriptionIds: string[]): Promise<void> {
+    await pool.query('DELETE FROM leases WHERE worker_id = $2 AND subscription_id <> ALL ($1)', [
+      subscriptionIds,
+      this.id,
+    ]);
+  }
+
+  async leave(): Promise<void> {
+    await pool.query('DELETE FROM workers WHERE id = $1', [this.id]);
+  }
+}

@@ -1,0 +1,55 @@
+import { findEventType } from '@/lib/domain/catalogue';
+import { textOf, valueAt } from '@/lib/domain/json/raw-json';
+import { matchesEvent } from '@/lib/domain/matching/match-event';
+import { seal, sealJson } from '@/lib/infra/encryption';
+import type { Clinic } from '@/lib/infra/generated/client';
+import { keyedHash, lookupHash } from '@/lib/infra/keyed-hash';
+import { newId } from '@/lib/infra/new-id';
+import { type Acceptance, commitEvents, type PreparedEvent } from './commit';
+import { type Recipient, recipientsOf } from './routing';
+
+export interface NewEvent {
+  event_type: string;
+  /** Checked JSON text. */
+  data: Buffer;
+  event_id?: string | null;
+  subject?: string | null;
+  tags?: string[] | null;
+  channels?: string[] | null;
+}
+
+function prepare(clinicId: string, recipients: Recipient[], event: NewEvent): PreparedEvent {
+  const id = newId();
+  const { data } = event;
+  const entry = findEventType(event.event_type);
+  const type = entry?.name ?? event.event_type;
+  const [tags, channels] = [event.tags ?? [], event.channels ?? []];
+  const subject = event.subject ?? ((entry?.subject_path && textOf(valueAt(data, entry.subject_path))) || null);
+  const subject_hash = subject && lookupHash('subject', clinicId, subject);
+  const routable = { type, data, tags, channels };
+  return {
+    row: {
+      id,
+      clinic_id: clinicId,
+      event_type: type,
+      external_id: event.event_id ?? null,
+      content_hash: event.event_id
+        ? keyedHash('content', JSON.stringify([clinicId, event.event_id, type, subject, tags, channels]), data)
+        : null,
+      subject_hash,
+      tag_hashes: tags.map((tag) => lookupHash('tag', clinicId, tag)),
+      channels,
+      size: data.length,
+      flag: entry ? null : 'unregistered',
+    },
+    sealedData: seal('event_contents.sealed_data', id, data),
+    sealedLabels: subject || tags.length > 0 ? sealJson('event_contents.sealed_labels', id, { subject, tags }) : null,
+    recipients: recipients.filter((recipient) => matchesEvent(recipient, routable)),
+  };
+}
+
+/** The way in for every event. It resolves once all of them and their deliveries have committed, or stores none. */
+export async function acceptEvents(clinic: Clinic, events: NewEvent[]): Promise<Acceptance[]> {
+  const recipients = await recipientsOf(clinic);
+  return commitEvents(events.map((event) => prepare(clinic.id, recipients, event)));
+}

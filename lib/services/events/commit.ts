@@ -1,0 +1,82 @@
+import { ApiError } from '@/lib/contracts/api-error';
+import { LIMITS } from '@/lib/contracts/limits';
+import { coalesce, type Waiter } from '@/lib/infra/coalesce';
+import { pool } from '@/lib/infra/database';
+import { isDatabaseAway, isDeadlock, isUniqueViolation } from '@/lib/infra/database-errors';
+import { type EventRow, insertEvents, type PreparedEvent } from './insert';
+
+export type { PreparedEvent };
+
+export interface Acceptance {
+  id: string;
+  event_id: string;
+  duplicate: boolean;
+}
+
+type Request = Waiter<PreparedEvent[], Acceptance[]>;
+type Known = Pick<EventRow, 'id' | 'clinic_id' | 'external_id' | 'content_hash'>;
+
+const keyOf = (event: Known): string => `${event.clinic_id}${event.external_id}`;
+
+async function findKnown(requests: Request[]): Promise<Map<string, Known>> {
+  const named = requests.flatMap(({ item }) => item.map(({ row }) => row)).filter((row) => row.external_id);
+  if (named.length === 0) return new Map();
+  const { rows } = await pool.query<Known>(
+    `SELECT e.* FROM unnest($1::uuid[], $2::text[]) AS wanted (clinic_id, external_id), LATERAL (
+       SELECT id, clinic_id, external_id, content_hash FROM events
+       WHERE clinic_id = wanted.clinic_id AND external_id = wanted.external_id LIMIT 1) e`,
+    [named.map((row) => row.clinic_id), named.map((row) => row.external_id)],
+  );
+  return new Map(rows.map((row) => [keyOf(row), row]));
+}
+
+/** Tells a request's repeats from its new events, which join `known` only if the whole request stands. */
+function admit(events: PreparedEvent[], known: Map<string, Known>): Acceptance[] | ApiError {
+  const added = new Map<string, Known>();
+  const answers: Acceptance[] = [];
+  for (const { row } of events) {
+    const first = row.external_id ? (known.get(keyOf(row)) ?? added.get(keyOf(row))) : undefined;
+    if (first && first.content_hash !== row.content_hash) {
+      const place = events.length > 1 ? `events.${answers.length}: ` : '';
+      return new ApiError('conflict', `${place}This event_id was already used for an event with other content.`);
+    }
+    if (row.external_id && !first) added.set(keyOf(row), row);
+    answers.push({ id: first?.id ?? row.id, event_id: row.external_id ?? row.id, duplicate: Boolean(first) });
+  }
+  for (const [key, row] of added) known.set(key, row);
+  return answers;
+}
+
+async function commitRound(requests: Request[], triesLeft = 3): Promise<void> {
+  try {
+    const known = await findKnown(requests);
+    const outcomes = requests.map(({ item }) => admit(item, known));
+    await insertEvents(
+      outcomes.flatMap((outcome, index) =>
+        outcome instanceof ApiError ? [] : requests[index]!.item.filter((_event, at) => !outcome[at]!.duplicate),
+      ),
+    );
+    outcomes.forEach((outcome, index) =>
+      outcome instanceof ApiError ? requests[index]!.reject(outcome) : requests[index]!.resolve(outcome),
+    );
+  } catch (error) {
+    // Another round stored one of these event ids first. The next look finds it.
+    if ((isUniqueViolation(error) || isDeadlock(error)) && triesLeft > 0) return commitRound(requests, triesLeft - 1);
+    if (isDatabaseAway(error) || requests.length === 1) throw error;
+    // One request is at fault, and it must not fail its neighbours.
+    for (const request of requests) await commitRound([request]).catch(request.reject);
+  }
+}
+
+function shareOfRound(events: PreparedEvent[]): number {
+  return events.reduce(
+    (sum, { row, recipients }) => sum + row.size / LIMITS.batchBytes + (1 + recipients.length) / 10_000,
+    0,
+  );
+}
+
+/** Stores one request's events. Requests that arrive together share a statement and a commit. */
+export const commitEvents = coalesce<PreparedEvent[], Acceptance[]>(commitRound, {
+  share: shareOfRound,
+  concurrency: 2,
+});

@@ -1,0 +1,97 @@
+import { pool } from '@/lib/infra/database';
+import type { Event } from '@/lib/infra/generated/client';
+import { newId } from '@/lib/infra/new-id';
+import { PackedBytes } from '@/lib/infra/packed-bytes';
+import { rowsParameter } from '@/lib/infra/rows-parameter';
+import type { Recipient } from './routing';
+
+export type EventRow = Omit<Event, 'created_at' | 'is_test'>;
+
+export interface PreparedEvent {
+  row: EventRow;
+  sealedData: Buffer;
+  sealedLabels: Buffer | null;
+  recipients: Recipient[];
+}
+
+type Slice = ReturnType<PackedBytes['add']>;
+
+const events = rowsParameter<EventRow & { data: Slice; labels: Slice }>({
+  id: 'uuid',
+  clinic_id: 'uuid',
+  event_type: 'text',
+  external_id: 'text',
+  content_hash: 'text',
+  subject_hash: 'text',
+  tag_hashes: 'text[]',
+  channels: 'text[]',
+  size: 'int',
+  flag: 'text',
+  data: 'int[]',
+  labels: 'int[]',
+});
+
+type NewDelivery = ReturnType<typeof deliveryOf>;
+
+function deliveryOf({ id, clinic_id, event_type, subject_hash }: EventRow, recipient: Recipient) {
+  return {
+    id: newId(),
+    clinic_id,
+    subscription_id: recipient.id,
+    event_id: id,
+    event_type,
+    max_attempts: recipient.max_attempts,
+    order_key: recipient.ordered ? subject_hash : null,
+    // A disabled subscription gets a cancelled delivery, so that what it missed is in its log.
+    missed: recipient.status === 'disabled',
+  };
+}
+
+const deliveries = rowsParameter<NewDelivery>({
+  id: 'uuid',
+  clinic_id: 'uuid',
+  subscription_id: 'uuid',
+  event_id: 'uuid',
+  event_type: 'text',
+  max_attempts: 'int',
+  order_key: 'text',
+  missed: 'boolean',
+});
+
+const INSERT = `
+  WITH e AS (SELECT * FROM ${events.from('$1', 'e')}),
+  stored AS (
+    INSERT INTO events
+      (id, clinic_id, event_type, external_id, content_hash, subject_hash, tag_hashes, channels, size, flag)
+    SELECT id, clinic_id, event_type, external_id, content_hash, subject_hash, tag_hashes, channels, size, flag FROM e),
+  contents AS (
+    INSERT INTO event_contents (id, sealed_data, sealed_labels)
+    SELECT id, substring($2::bytea FROM data[1] FOR data[2]), substring($2::bytea FROM labels[1] FOR labels[2]) FROM e),
+  routed AS (
+    INSERT INTO deliveries
+      (id, clinic_id, subscription_id, event_id, event_type, max_attempts, order_key, status, due_at, last_error)
+    SELECT id, clinic_id, subscription_id, event_id, event_type, max_attempts, order_key,
+      CASE WHEN missed THEN 'cancelled' ELSE 'pending' END,
+      CASE WHEN NOT missed THEN date_trunc('milliseconds', now()) END,
+      CASE WHEN missed THEN 'The subscription was disabled' END
+    FROM ${deliveries.from('$3', 'd')})
+  SELECT pg_notify('carehook_due', $4) WHERE $4 <> ''`;
+
+// A notification holds 8,000 bytes. Subscriptions beyond that are found by the workers' sweep.
+const MOST_WOKEN = 200;
+
+/** One statement, so that events, their deliveries and the wake-up commit together. */
+export async function insertEvents(prepared: PreparedEvent[]): Promise<void> {
+  if (prepared.length === 0) return;
+  const bytes = new PackedBytes();
+  const rows = prepared.map(({ row, sealedData, sealedLabels }) => ({
+    ...row,
+    data: bytes.add(sealedData),
+    labels: bytes.add(sealedLabels),
+  }));
+  const routed = prepared.flatMap(({ row, recipients }) => recipients.map((recipient) => deliveryOf(row, recipient)));
+  const active = prepared.flatMap(({ recipients }) => recipients).filter(({ status }) => status === 'active');
+  const woken = [...new Set(active.map(({ id }) => id))].slice(0, MOST_WOKEN).join();
+  const values = [events.value(rows), bytes.toBuffer(), deliveries.value(routed), woken];
+  await pool.query({ name: 'insert-events', text: INSERT, values });
+}

@@ -1,0 +1,51 @@
+import { transaction } from '@/lib/infra/database';
+import { SYSTEM } from '../actor';
+import { raiseAlert } from '../alerts/raise';
+import { recordAudit } from '../audit/record';
+
+export const AUTO_PAUSE_AFTER = 5;
+
+export const HALTS = {
+  failing: {
+    status: 'paused',
+    kind: 'subscription_paused',
+    why: `${AUTO_PAUSE_AFTER} deliveries in a row ended as dead letters`,
+    then: 'New events wait, and go out when it is resumed.',
+  },
+  gone: {
+    status: 'disabled',
+    kind: 'subscription_disabled',
+    why: 'The receiver answered 410 Gone',
+    then: 'Nothing more is sent. Missed events can be replayed.',
+  },
+} as const;
+
+export type HaltReason = keyof typeof HALTS;
+
+/** Carehook's own pause or disabling of a subscription, with its alert. */
+export async function haltSubscription(id: string, reason: HaltReason): Promise<void> {
+  const { status, kind, why, then } = HALTS[reason];
+  await transaction(async (tx) => {
+    const [row] = await tx.subscription.updateManyAndReturn({
+      where: { id, status: 'active' },
+      data: { status, status_reason: why },
+    });
+    if (!row) return;
+    const { clinic_id } = row;
+    await tx.subscriptionHealth.update({ where: { id }, data: { consecutive_failures: 0 } });
+    const dead = await tx.delivery.findMany({
+      where: { clinic_id, subscription_id: id, status: 'dead_letter', is_test: false },
+      orderBy: { updated_at: 'desc' },
+      take: reason === 'gone' ? 1 : AUTO_PAUSE_AFTER,
+    });
+    await raiseAlert(tx, {
+      clinic_id,
+      subscription_id: id,
+      kind,
+      title: `${row.name} was ${status}`,
+      detail: `${why} at ${row.endpoint_url}. ${then}`,
+      reasons: dead.flatMap(({ last_error }) => last_error ?? []),
+    });
+    await recordAudit(tx, SYSTEM, { action: `subscription.${status}`, targetId: id, clinicId: clinic_id, reason: why });
+  });
+}

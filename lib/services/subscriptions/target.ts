@@ -1,0 +1,56 @@
+import type { FilterRules } from '@/lib/contracts/filter-rules';
+import type { EndpointAuth } from '@/lib/contracts/subscription';
+import { profileNamed } from '@/lib/domain/profiles';
+import type { Profile, Secrets } from '@/lib/domain/profiles/profile';
+import { unsealJson } from '@/lib/infra/encryption';
+import type { Subscription } from '@/lib/infra/generated/client';
+
+export interface StoredSecrets {
+  current: string;
+  /** Newest first, with the end of each one's grace window in Unix milliseconds. */
+  previous: { secret: string; expires_at: number }[];
+}
+
+export interface Credentials {
+  headers: Record<string, string>;
+  auth: EndpointAuth | null;
+}
+
+export function secretsOf(row: Subscription): StoredSecrets {
+  return unsealJson('subscriptions.sealed_secrets', row.id, row.sealed_secrets);
+}
+
+export function credentialsOf(row: Subscription): Credentials {
+  return unsealJson('subscriptions.sealed_credentials', row.id, row.sealed_credentials);
+}
+
+export function liveSecrets({ current, previous }: StoredSecrets): Secrets {
+  return [current, ...previous.filter(({ expires_at }) => expires_at > Date.now()).map(({ secret }) => secret)];
+}
+
+export function scheduleOf(row: Pick<Subscription, 'retry_schedule' | 'profile'>): number[] {
+  return (row.retry_schedule as number[] | null) ?? profileNamed(row.profile).retrySchedule;
+}
+
+export function timeoutOf(row: Subscription): number {
+  return row.timeout_seconds ?? profileNamed(row.profile).timeoutSeconds;
+}
+
+export function withFilterRules<Row extends Pick<Subscription, 'filter_rules'>>(
+  row: Row,
+): Omit<Row, 'filter_rules'> & { filter_rules: FilterRules | null } {
+  return { ...row, filter_rules: row.filter_rules as FilterRules | null };
+}
+
+/** A subscription opened for sending. */
+export interface Target extends Credentials {
+  row: Subscription;
+  url: URL;
+  profile: Profile;
+  secrets: StoredSecrets;
+}
+
+export function targetOf(row: Subscription): Target {
+  const url = new URL(row.endpoint_url);
+  return { row, url, profile: profileNamed(row.profile), secrets: secretsOf(row), ...credentialsOf(row) };
+}
