@@ -2,20 +2,21 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { answer } from '@/lib/http/answer';
 import { ApiRequest } from '@/lib/http/api-request';
+import { answerAuth } from '@/lib/http/answer-auth';
 import { logFault } from '@/lib/infra/logger';
 import { settings } from '@/lib/infra/settings';
 import { StartupError } from '@/lib/infra/startup-error';
 import { servePage } from './pages';
 import { sendReply } from './send-reply';
 
-/** Listens once the installation is open. The APIs are answered ahead of Next.js, which would cost ten times as much. */
+/** Listens once the installation is open. The API is answered ahead of Next.js, which would cost ten times as much. */
 export async function startWeb(): Promise<{ stop(): Promise<void> }> {
   let stopping = false;
 
   async function serve(incoming: IncomingMessage, response: ServerResponse): Promise<void> {
     const request = new ApiRequest(incoming);
     try {
-      const reply = await answer(request);
+      const reply = await (request.path.startsWith('/api/auth/') ? answerAuth(request) : answer(request));
       if (stopping) response.shouldKeepAlive = false;
       if (reply) sendReply(response, reply, request.id);
       else await servePage(incoming, response);

@@ -3,7 +3,7 @@ import type { Permission } from './permissions';
 
 type Schema = z.ZodType | undefined;
 
-/** One API call, stated once for the route, the OpenAPI document, the dashboard's client and the role tests. */
+/** One API call, stated once for the route, the dashboard's client and the role tests. */
 export interface Operation<
   Params extends Schema = Schema,
   Query extends Schema = Schema,
@@ -22,10 +22,8 @@ export interface Operation<
   body?: Body;
   /** Replies pass through this schema, so a field that it does not name is never sent. */
   output?: Output;
-  /** 200 unless stated; 204 when there is no output and nothing in `produces`. */
+  /** 200 unless stated; 204 when there is no output. */
   status?: number;
-  /** The media type of a reply that is not JSON. */
-  produces?: string;
   /** The handler reads the body's bytes itself, and `body` only documents them. */
   rawBody?: boolean;
   bodyLimit?: number;

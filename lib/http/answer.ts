@@ -3,25 +3,18 @@ import { ApiError } from '@/lib/contracts/api-error';
 import type { Operation } from '@/lib/contracts/operation';
 import { isDatabaseAway, isDeadlock } from '@/lib/infra/database-errors';
 import { log, logFault } from '@/lib/infra/logger';
-import type { Api } from './api';
 import type { ApiRequest } from './api-request';
-import { apis } from './apis';
-import type { Reply } from './reply';
+import { Reply } from './reply';
 import type { Route } from './route';
+import { routes } from './routes';
 
 const METHODS: Operation['method'][] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
 
 const router = createRouter({ ignoreTrailingSlash: true, maxParamLength: 1024 });
-for (const api of apis) {
-  for (const route of api.routes) {
-    const { method, path } = route.operation;
-    router.on(method, path.replace(/\{(\w+)\}/g, ':$1'), () => undefined, { api, route });
-  }
+for (const route of routes) {
+  const { method, path } = route.operation;
+  router.on(method, path.replace(/\{(\w+)\}/g, ':$1'), () => undefined, route);
 }
-
-const owners = apis
-  .flatMap((api) => api.prefixes.map((prefix) => ({ api, prefix: `${prefix}/` })))
-  .sort((a, b) => b.prefix.length - a.prefix.length);
 
 function toApiError(error: unknown, request: ApiRequest): ApiError {
   if (error instanceof ApiError) return error;
@@ -31,31 +24,30 @@ function toApiError(error: unknown, request: ApiRequest): ApiError {
     : new ApiError('internal', `Carehook failed. Its log has the cause under the request id ${request.id}.`);
 }
 
-function refuse(api: Api, error: ApiError): Reply {
-  const reply = api.refuse(error);
+function refuse(error: ApiError): Reply {
+  const reply = Reply.json(error.status, { code: error.code, detail: error.message, fields: error.extra.fields });
   if (error.extra.retryAfterSeconds) reply.headers['retry-after'] = String(error.extra.retryAfterSeconds);
   return reply;
 }
 
 function refuseUnrouted({ path, method }: ApiRequest): Reply | undefined {
-  const owner = owners.find(({ prefix }) => `${path}/`.startsWith(prefix));
-  if (!owner) return undefined;
+  if (!path.startsWith('/api/v1/')) return undefined;
   const allowed = METHODS.filter((each) => router.find(each, path)).join(', ');
-  if (!allowed) return refuse(owner.api, new ApiError('not_found', 'No such route.'));
-  const reply = refuse(owner.api, new ApiError('method_not_allowed', `This route takes ${allowed}, not ${method}.`));
+  if (!allowed) return refuse(new ApiError('not_found', 'No such route.'));
+  const reply = refuse(new ApiError('method_not_allowed', `This route takes ${allowed}, not ${method}.`));
   reply.headers.allow = allowed;
   return reply;
 }
 
-/** Answers a request to any of the APIs. Undefined means that the path is not theirs. */
+/** Answers a request to the API. Undefined means that the path is not the API's. */
 export async function answer(request: ApiRequest): Promise<Reply | undefined> {
   const method = request.method === 'HEAD' ? 'GET' : (request.method as Operation['method']);
   const found = router.find(method, request.path);
   if (!found) return refuseUnrouted(request);
 
-  const { api, route } = found.store as { api: Api; route: Route };
+  const route = found.store as Route;
   const started = performance.now();
-  const reply = await route.run(request, found.params).catch((error: unknown) => refuse(api, toApiError(error, request)));
+  const reply = await route.run(request, found.params).catch((error: unknown) => refuse(toApiError(error, request)));
   // The route's template stands in for the URL, whose path and query may name a patient.
   log()[method === 'GET' && reply.status < 400 ? 'debug' : 'info'](
     {

@@ -1,17 +1,28 @@
 import { ApiError } from '@/lib/contracts/api-error';
+import { settings } from '@/lib/infra/settings';
 import type { Actor } from '@/lib/services/actor';
 import { authenticateKey } from '@/lib/services/api-keys/authenticate';
+import { authenticateSignIn } from '@/lib/services/sign-ins/authenticate';
 import type { ApiRequest } from './api-request';
+import { signInIdOf } from './sign-in-cookie';
 
-function keyOf(request: ApiRequest): string | undefined {
-  // The scribe API's clients name the scheme X-API-Key.
-  const bearer = /^(?:Bearer|X-API-Key)\s+(\S+)$/i.exec(request.header('authorization') ?? '');
-  return bearer?.[1] ?? request.header('x-api-key');
+/** A browser sends its cookie for any site that asks, so a write must show that it comes from our own pages. */
+function refuseCrossSite(request: ApiRequest): void {
+  const origin = request.header('origin') ?? '';
+  const own = [new URL(settings().CAREHOOK_URL).host, request.header('host')];
+  if (request.method === 'GET' || (URL.canParse(origin) && own.includes(new URL(origin).host))) return;
+  throw new ApiError('forbidden', 'A change made with a sign-in must come from the dashboard. Use an API key.');
 }
 
 /** Who is calling, and in which clinic. */
 export async function identify(request: ApiRequest): Promise<Actor> {
-  const key = keyOf(request);
-  if (!key) throw new ApiError('unauthenticated', 'Send an API key in "Authorization: Bearer" or "X-API-Key".');
-  return { ...(await authenticateKey(key, request.header('x-clinic'))), ip: request.ip };
+  const { ip } = request;
+  const clinic = request.header('x-clinic');
+  const key = /^Bearer\s+(\S+)$/i.exec(request.header('authorization') ?? '')?.[1] ?? request.header('x-api-key');
+  if (key) return { ...(await authenticateKey(key, clinic)), ip };
+
+  const signInId = await signInIdOf(request);
+  if (!signInId) throw new ApiError('unauthenticated', 'Send an API key in "Authorization: Bearer" or "X-API-Key".');
+  refuseCrossSite(request);
+  return { ...(await authenticateSignIn(signInId, clinic, request.header('x-carehook-activity') === '1')), ip };
 }

@@ -20,7 +20,7 @@ export interface Context<Op extends Operation> {
 
 export type Handler<Op extends Operation> = (
   context: Context<Op>,
-) => Promise<Given<Op, 'output'> | Reply> | Given<Op, 'output'> | Reply;
+) => Promise<Given<Op, 'output'>> | Given<Op, 'output'>;
 
 export interface Route {
   operation: Operation;
@@ -64,7 +64,6 @@ export function route<Op extends Operation>(operation: Op, handler: Handler<Op>)
       const body = bodySchema && parseInput(bodySchema, JSON.parse(json.toString()));
 
       const result = await handler({ actor, params, query, body, json, request } as Context<Op>);
-      if (result instanceof Reply) return result;
       return output ? Reply.json(operation.status ?? 200, output.parse(result)) : new Reply(operation.status ?? 204);
     },
   };

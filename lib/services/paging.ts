@@ -21,7 +21,7 @@ interface PageArguments {
   take: number;
 }
 
-export function cursorAt({ created_at, id }: Position): string {
+function cursorAt({ created_at, id }: Position): string {
   return Buffer.from(`${created_at.getTime()}_${id}`).toString('base64url');
 }
 
@@ -49,16 +49,6 @@ export async function paginate<Row extends Position>(
 
 export function mapPage<Row, Shown>(page: Page<Row>, show: (row: Row) => Shown): Page<Shown> {
   return { ...page, data: page.data.map(show) };
-}
-
-/** Every row of a list, one page in memory at a time. */
-export async function* everyRow<Row>(list: (page: PageQuery) => Promise<Page<Row>>): AsyncGenerator<Row> {
-  let cursor: string | undefined;
-  do {
-    const page = await list({ limit: 1000, cursor });
-    yield* page.data;
-    cursor = page.next_cursor ?? undefined;
-  } while (cursor);
 }
 
 export function createdWithin({ since, until }: { since?: Date; until?: Date }): {

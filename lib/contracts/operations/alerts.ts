@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { flag, idParams, pageOf, pageQuery, timestamp, uuid } from '../fields';
+import { flag, pageOf, pageQuery, timestamp, uuid } from '../fields';
 import { operation } from '../operation';
 
 const tag = 'Alerts';
@@ -11,7 +11,6 @@ export const alert = z.object({
   detail: z.string(),
   reasons: z.array(z.string()),
   subscription_id: uuid.nullable(),
-  read_at: timestamp.nullable(),
   resolved_at: timestamp.nullable(),
   resolution: z.string().nullable().describe('How the incident ended'),
   created_at: timestamp,
@@ -24,23 +23,6 @@ export const listAlerts = operation({
   tag,
   summary: 'List alerts',
   permission: 'read',
-  query: pageQuery.extend({ unread: flag.optional(), open: flag.optional() }),
-  output: pageOf(alert).extend({ unread_count: z.number() }),
-});
-
-export const markAlertRead = operation({
-  method: 'POST',
-  path: '/api/v1/alerts/{id}/read',
-  tag,
-  summary: 'Mark an alert as read',
-  permission: 'triage',
-  params: idParams,
-});
-
-export const markAllAlertsRead = operation({
-  method: 'POST',
-  path: '/api/v1/alerts/read',
-  tag,
-  summary: 'Mark every alert as read',
-  permission: 'triage',
+  query: pageQuery.extend({ open: flag.optional() }),
+  output: pageOf(alert),
 });

@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { FAILURE_CAUSE_NAMES } from '../failure-causes';
-import { choice, eventTypeName, flag, listOf, oneOf, pageOf, pageQuery, timeRange, timestamp, uuid } from '../fields';
+import { choice, eventTypeName, flag, pageOf, pageQuery, timeRange, uuid } from '../fields';
 import { operation } from '../operation';
-import { SUBSCRIPTION_STATUSES } from '../subscription';
 import { delivery } from './deliveries';
 import { task } from './tasks';
 
@@ -32,27 +31,6 @@ export const listDeadLetters = operation({
   permission: 'triage',
   query: pageQuery.extend(filter.shape),
   output: pageOf(delivery),
-});
-
-export const groupDeadLetters = operation({
-  method: 'GET',
-  path: `${all}/groups`,
-  tag,
-  summary: 'Count dead letters by subscription and cause',
-  permission: 'triage',
-  query: filter,
-  output: listOf(
-    z.object({
-      subscription_id: uuid,
-      subscription_name: z.string(),
-      subscription_status: oneOf([...SUBSCRIPTION_STATUSES, 'deleted']),
-      cause: oneOf(FAILURE_CAUSE_NAMES).nullable(),
-      count: z.number(),
-      sample_error: z.string().nullable(),
-      oldest_at: timestamp,
-      newest_at: timestamp,
-    }),
-  ).extend({ total: z.number() }),
 });
 
 export const retryDeadLetters = operation({

@@ -20,7 +20,6 @@ const tag = 'Deliveries';
 const all = '/api/v1/webhooks/logs';
 
 export const DELIVERY_STATUSES = ['pending', 'failed', 'success', 'dead_letter', 'cancelled'] as const;
-export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
 
 export const delivery = z.object({
   id: uuid,
@@ -57,7 +56,6 @@ export const attempt = z.object({
   response_body: z.string().nullable().describe('Given for test events only. Other replies must be revealed'),
   created_at: timestamp,
 });
-export type Attempt = z.output<typeof attempt>;
 
 const deliveryFilter = z.object({
   subscription_id: uuid.optional(),
@@ -80,16 +78,6 @@ export const listDeliveries = operation({
   output: pageOf(delivery),
 });
 
-export const exportDeliveries = operation({
-  method: 'GET',
-  path: `${all}/export`,
-  tag,
-  summary: 'Export every matching delivery as CSV, without content',
-  permission: 'read',
-  query: deliveryFilter,
-  produces: 'text/csv',
-});
-
 export const getDelivery = operation({
   method: 'GET',
   path: `${all}/{id}`,
@@ -100,7 +88,6 @@ export const getDelivery = operation({
   output: delivery.extend({
     attempts: z.array(attempt).describe('Oldest first'),
     waiting_on: uuid.nullable().describe('The earlier delivery that holds this one back, on an ordered subscription'),
-    test_payload: z.string().nullable().describe('The data of a test event'),
   }),
 });
 

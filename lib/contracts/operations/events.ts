@@ -42,7 +42,6 @@ export const event = z.object({
   is_test: z.boolean(),
   created_at: timestamp,
 });
-export type EventSummary = z.output<typeof event>;
 
 const eventParams = z.object({ id: text(256).describe('Its `id` or its `event_id`') });
 
@@ -54,7 +53,6 @@ export const publishEvent = operation({
   permission: 'publish',
   body: eventInput,
   rawBody: true,
-  bodyLimit: LIMITS.eventBytes,
   status: 202,
   output: acceptance,
 });
@@ -67,7 +65,6 @@ export const publishBatch = operation({
   permission: 'publish',
   body: z.object({ events: z.array(eventInput).min(1).max(LIMITS.batchEvents) }),
   rawBody: true,
-  bodyLimit: LIMITS.batchBytes,
   status: 202,
   output: listOf(acceptance),
 });

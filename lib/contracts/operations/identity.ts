@@ -2,9 +2,7 @@ import { z } from 'zod';
 import { oneOf, uuid } from '../fields';
 import { operation } from '../operation';
 import { ROLES } from '../permissions';
-import { PROFILE_NAMES } from '../profile-names';
-
-const clinic = z.object({ id: uuid, uid: z.string(), name: z.string(), default_profile: oneOf(PROFILE_NAMES) });
+import { clinic } from './clinics';
 
 export const getMe = operation({
   method: 'GET',

@@ -48,18 +48,6 @@ export const createSubscription = operation({
   output: subscription.extend({ secret: z.string().describe('Shown this once') }),
 });
 
-export const previewSubscription = operation({
-  method: 'POST',
-  path: `${all}/preview`,
-  tag,
-  summary: 'Show the request that these settings would send',
-  permission: 'read',
-  body: subscriptionInput.pick({ endpoint_url: true, profile: true, headers: true }).partial().extend(sampleEvent),
-  output: z.object({
-    request: shownRequest.describe('Signed with a throwaway secret'),
-  }),
-});
-
 export const getSubscription = operation({
   method: 'GET',
   path: one,

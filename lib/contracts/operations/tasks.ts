@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { choice, idParams, oneOf, pageOf, pageQuery, timestamp, uuid } from '../fields';
+import { idParams, oneOf, timestamp, uuid } from '../fields';
 import { operation } from '../operation';
 
 const TASK_STATUSES = ['running', 'finished', 'failed'] as const;
@@ -14,17 +14,6 @@ export const task = z.object({
   error: z.string().nullable(),
   created_at: timestamp,
   updated_at: timestamp,
-});
-export type Task = z.output<typeof task>;
-
-export const listTasks = operation({
-  method: 'GET',
-  path: '/api/v1/tasks',
-  tag: 'Tasks',
-  summary: 'List stored tasks, such as replays and bulk retries',
-  permission: 'triage',
-  query: pageQuery.extend({ status: choice(TASK_STATUSES).optional() }),
-  output: pageOf(task),
 });
 
 export const getTask = operation({

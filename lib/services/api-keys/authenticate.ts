@@ -15,7 +15,7 @@ const FIND = `
     'id', k.id, 'name', k.name, 'role', k.role, 'phi', k.phi, 'hash', k.hash,
     'stale', k.last_used_at IS NULL OR k.last_used_at < now() - interval '1 minute') AS key
   FROM api_keys k LEFT JOIN clinics ON clinics.id = k.clinic_id
-  WHERE k.hash = ANY ($1) AND k.revoked_at IS NULL AND clinics.deleted_at IS NULL`;
+  WHERE k.hash = ANY ($1) AND k.revoked_at IS NULL`;
 
 // Nothing is cached, so a revoked key is refused from the next request on. Sharing the query keeps that cheap.
 const find = coalesce<string, { key: Found['key']; clinic: Clinic } | undefined>(async (waiters) => {

@@ -34,7 +34,7 @@ export async function recordAttempt(
   const { status } = verdict;
   log().info({ delivery_id: delivery.id, subscription_id, status, response_code, duration_ms, cause }, 'attempt');
 
-  const result = { ...attempt, ...verdict, clinic_id: target.row.clinic_id, attempts_before: delivery.attempt_count };
+  const result = { ...attempt, ...verdict, attempts_before: delivery.attempt_count };
   const reply = sealReply(attempt.id, outcome);
   for (let tries = 1; ; tries++) {
     try {

@@ -2,7 +2,7 @@ import { pool } from '@/lib/infra/database';
 import { newId } from '@/lib/infra/new-id';
 
 /** A worker that has not been heard from for this long is removed, and its leases with it. */
-export const LEASE_SECONDS = 10;
+const LEASE_SECONDS = 10;
 
 const REAP = `
   WITH dead AS (DELETE FROM workers WHERE seen_at < now() - interval '${LEASE_SECONDS} seconds' RETURNING pool_id)
@@ -11,8 +11,9 @@ const REAP = `
 /** This process's place among the workers: its heartbeat, its share of the subscriptions, and its leases. */
 export class Membership {
   id = newId();
-  poolId: string | null = null;
   stopping = false;
+  private poolId: string | null = null;
+  private formerPools: string[] = [];
   private peers: string[] = [];
   private safeUntil = 0;
 
@@ -24,6 +25,12 @@ export class Membership {
   /** Spreads subscriptions over the live workers by the random end of their ids. */
   isMine(subscriptionId: string): boolean {
     return this.peers[parseInt(subscriptionId.slice(-6), 16) % this.peers.length] === this.id;
+  }
+
+  /** Names this worker's graphile-worker pool. Jobs that an earlier one left locked are freed with the next beat. */
+  adoptPool(poolId: string): void {
+    if (this.poolId) this.formerPools.push(this.poolId);
+    this.poolId = poolId;
   }
 
   async beat(): Promise<void> {
@@ -40,6 +47,10 @@ export class Membership {
     }
     this.safeUntil = started + (LEASE_SECONDS - 1) * 1000;
     await pool.query(REAP);
+    if (this.formerPools.length > 0) {
+      await pool.query('SELECT graphile_worker.force_unlock_workers($1)', [this.formerPools]);
+      this.formerPools = [];
+    }
     const { rows } = await pool.query<{ id: string }>('SELECT id FROM workers WHERE NOT stopping ORDER BY id');
     this.peers = rows.map(({ id }) => id);
   }

@@ -33,7 +33,6 @@ export function sealReply(attemptId: string, { answer }: Outcome): Buffer<ArrayB
 }
 
 export interface Result extends Attempt, Verdict {
-  clinic_id: string;
   /** The delivery's attempt count before this one. If it has moved on, another worker has been there. */
   attempts_before: number;
   /** Dead letters in a row, as of this result. */
@@ -44,7 +43,6 @@ const results = rowsParameter<Result & { position: number; reply: ReturnType<Pac
   id: 'uuid',
   delivery_id: 'uuid',
   subscription_id: 'uuid',
-  clinic_id: 'uuid',
   url: 'text',
   trigger: 'text',
   success: 'boolean',
@@ -83,18 +81,7 @@ const RECORD = `
       last_error = r.error, last_cause = r.cause, updated_at = now(),
       delivered_at = CASE WHEN r.success THEN now() ELSE d.delivered_at END
     FROM r
-    WHERE d.id = r.delivery_id AND (r.success OR (d.status IN ('pending', 'failed') AND d.attempt_count = r.attempts_before))),
-  rolled_up AS (
-    INSERT INTO delivery_stats AS s
-    SELECT scope_id, starts_at, count(*) FILTER (WHERE success), count(*) FILTER (WHERE NOT success),
-      count(*) FILTER (WHERE status = 'dead_letter'), sum(duration_ms), max(duration_ms)
-    FROM r, LATERAL (VALUES (clinic_id, date_trunc('minute', now())), (subscription_id, date_trunc('hour', now())))
-      AS scope (scope_id, starts_at)
-    GROUP BY 1, 2 ORDER BY 1, 2
-    ON CONFLICT (scope_id, starts_at) DO UPDATE SET succeeded = s.succeeded + excluded.succeeded,
-      failed = s.failed + excluded.failed, dead_lettered = s.dead_lettered + excluded.dead_lettered,
-      total_duration_ms = s.total_duration_ms + excluded.total_duration_ms,
-      max_duration_ms = greatest(s.max_duration_ms, excluded.max_duration_ms))
+    WHERE d.id = r.delivery_id AND (r.success OR (d.status IN ('pending', 'failed') AND d.attempt_count = r.attempts_before)))
   UPDATE subscription_health h SET total_deliveries = total_deliveries + t.ended,
     failed_deliveries = failed_deliveries + t.dead, last_delivery_at = now(), last_error = t.error,
     last_success_at = CASE WHEN t.any_success THEN now() ELSE last_success_at END,

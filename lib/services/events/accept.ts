@@ -5,7 +5,8 @@ import { seal, sealJson } from '@/lib/infra/encryption';
 import type { Clinic } from '@/lib/infra/generated/client';
 import { keyedHash, lookupHash } from '@/lib/infra/keyed-hash';
 import { newId } from '@/lib/infra/new-id';
-import { type Acceptance, commitEvents, type PreparedEvent } from './commit';
+import { type Acceptance, commitEvents } from './commit';
+import type { PreparedEvent } from './insert';
 import { type Recipient, recipientsOf } from './routing';
 
 export interface NewEvent {

@@ -5,8 +5,6 @@ import { pool } from '@/lib/infra/database';
 import { isDatabaseAway, isDeadlock, isUniqueViolation } from '@/lib/infra/database-errors';
 import { type EventRow, insertEvents, type PreparedEvent } from './insert';
 
-export type { PreparedEvent };
-
 export interface Acceptance {
   id: string;
   event_id: string;

@@ -12,17 +12,15 @@ CREATE TABLE clinics (
   default_profile text NOT NULL DEFAULT 'standard',
   routing_version integer NOT NULL DEFAULT 0,
   created_at timestamptz(3) NOT NULL DEFAULT now(),
-  updated_at timestamptz(3) NOT NULL DEFAULT now(),
-  deleted_at timestamptz(3)
+  updated_at timestamptz(3) NOT NULL DEFAULT now()
 );
-CREATE UNIQUE INDEX clinics_uid ON clinics (lower(uid)) WHERE deleted_at IS NULL;
+CREATE UNIQUE INDEX clinics_uid ON clinics (lower(uid));
 
 CREATE TABLE users (
   id uuid PRIMARY KEY,
   email text NOT NULL UNIQUE,
-  password_hash text,
+  password_hash text NOT NULL,
   is_superadmin boolean NOT NULL DEFAULT false,
-  active boolean NOT NULL DEFAULT true,
   last_sign_in_at timestamptz(3),
   created_at timestamptz(3) NOT NULL DEFAULT now()
 );
@@ -47,9 +45,8 @@ CREATE TABLE sign_in_tries (
   started_at timestamptz(3) NOT NULL DEFAULT now()
 );
 
-CREATE TABLE account_links (
+CREATE TABLE setup_links (
   hash text PRIMARY KEY,
-  user_id uuid REFERENCES users,
   expires_at timestamptz(3) NOT NULL
 );
 
@@ -76,7 +73,6 @@ CREATE TABLE alerts (
   detail text NOT NULL,
   reasons text[] NOT NULL DEFAULT '{}',
   subscription_id uuid,
-  read_at timestamptz(3),
   resolved_at timestamptz(3),
   resolution text,
   created_at timestamptz(3) NOT NULL DEFAULT now()
@@ -89,7 +85,7 @@ CREATE TABLE tasks (
   clinic_id uuid NOT NULL REFERENCES clinics,
   kind text NOT NULL,
   params jsonb NOT NULL,
-  cursor jsonb,
+  cursor text,
   status text NOT NULL DEFAULT 'running',
   total integer NOT NULL,
   done integer NOT NULL DEFAULT 0,
@@ -244,17 +240,6 @@ CREATE TABLE attempt_replies (
   sealed_body bytea NOT NULL
 );
 ALTER TABLE attempt_replies ALTER sealed_body SET STORAGE EXTERNAL;
-
-CREATE TABLE delivery_stats (
-  scope_id uuid NOT NULL,
-  starts_at timestamptz(3) NOT NULL,
-  succeeded integer NOT NULL,
-  failed integer NOT NULL,
-  dead_lettered integer NOT NULL,
-  total_duration_ms bigint NOT NULL,
-  max_duration_ms integer NOT NULL,
-  PRIMARY KEY (scope_id, starts_at)
-) WITH (fillfactor = 70);
 
 CREATE TABLE workers (
   id uuid PRIMARY KEY,

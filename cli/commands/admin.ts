@@ -1,0 +1,40 @@
+import { buffer } from 'node:stream/consumers';
+import { apiKeyInput } from '@/lib/contracts/operations/api-keys';
+import { userInput } from '@/lib/contracts/operations/users';
+import { parseInput } from '@/lib/contracts/parse-input';
+import { decodeText } from '@/lib/domain/json/decode-text';
+import { StartupError } from '@/lib/infra/startup-error';
+import { type Actor, operatorIn } from '@/lib/services/actor';
+import { createApiKey } from '@/lib/services/api-keys/create';
+import { findClinic } from '@/lib/services/clinics/find';
+import { createUser } from '@/lib/services/users/create';
+import { withInstallation } from '../with-installation';
+
+type Options = { clinic?: string };
+
+function asOperator<T>({ clinic }: Options, work: (actor: Actor) => Promise<T>): Promise<T> {
+  return withInstallation(async () => {
+    const found = await findClinic(clinic);
+    if (!found) throw new StartupError(`No clinic has the uid or id "${clinic}".`);
+    return work(operatorIn(found));
+  });
+}
+
+export async function migrateCommand(): Promise<void> {
+  const applied = await withInstallation(async (opened) => opened.applied);
+  console.log(applied.length > 0 ? `Applied ${applied.join(', ')}.` : 'The database is up to date.');
+}
+
+export async function keyCreate(options: Options): Promise<void> {
+  const input = parseInput(apiKeyInput, options);
+  console.log((await asOperator(options, (actor) => createApiKey(actor, input))).key);
+}
+
+export async function userCreate(options: Options): Promise<void> {
+  const password = decodeText(await buffer(process.stdin))
+    .toString()
+    .replace(/[\r\n]+$/, '');
+  const input = parseInput(userInput, { ...options, password });
+  const { email, role } = await asOperator(options, (actor) => createUser(actor, input));
+  console.log(`Created ${email} with the role ${role}.`);
+}

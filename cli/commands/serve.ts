@@ -1,0 +1,22 @@
+import { log, logFault } from '@/lib/infra/logger';
+import { settings } from '@/lib/infra/settings';
+import { stopRequested } from '../stop-requested';
+import { withInstallation } from '../with-installation';
+
+/** Runs the web server or the worker until it is told to stop, then gives it a deadline to finish its work. */
+export async function serve(part: string, start: () => Promise<{ stop(): Promise<void> }>): Promise<void> {
+  const stop = stopRequested();
+  // graphile-worker can leave a rejection unhandled when the database restarts.
+  process.on('unhandledRejection', (error) => logFault(error, 'a rejection was not handled'));
+  await withInstallation(async () => {
+    const running = await start();
+    log().info({ part }, 'started');
+    if (process.connected) process.send?.('ready');
+    await stop;
+    setTimeout(() => {
+      log().warn({ part }, 'work was still in flight at the shutdown deadline');
+      process.exit(1);
+    }, settings().CAREHOOK_SHUTDOWN_SECONDS * 1000).unref();
+    await running.stop();
+  });
+}

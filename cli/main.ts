@@ -1,0 +1,55 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { ApiError } from '@/lib/contracts/api-error';
+import { ROLES, USER_ROLES } from '@/lib/contracts/permissions';
+import { JsonError } from '@/lib/domain/json/json-error';
+import { logFault } from '@/lib/infra/logger';
+import { StartupError } from '@/lib/infra/startup-error';
+import { keyCreate, migrateCommand, userCreate } from './commands/admin';
+import { serve } from './commands/serve';
+import { start } from './commands/start';
+
+const program = new Command('carehook').description('A self-hosted webhook gateway for healthcare');
+const CLINIC = ['--clinic <uid>', 'the clinic, by uid or id (default: "default")'] as const;
+
+program.command('start').description('run Postgres, the migrations, the web server and the worker').action(start);
+program
+  .command('web')
+  .description('run the API and the dashboard')
+  .action(async () => serve('web', (await import('./web/server')).startWeb));
+program
+  .command('worker')
+  .description('run a delivery worker')
+  .action(async () => serve('worker', (await import('@/worker/start')).startWorker));
+program.command('migrate').description('bring the database up to date').action(migrateCommand);
+program
+  .command('key')
+  .description('API keys')
+  .command('create')
+  .description('make an API key and print it')
+  .requiredOption('--role <role>', ROLES.join(', '))
+  .option(...CLINIC)
+  .option('--name <name>', 'what the key is for', 'Made at the command line')
+  .option('--phi', 'let the key see payloads and replies, under audit')
+  .action(keyCreate);
+program
+  .command('user')
+  .description('users')
+  .command('create')
+  .description('make a user')
+  .requiredOption('--email <email>')
+  .requiredOption('--role <role>', USER_ROLES.join(', '))
+  .option(...CLINIC)
+  .requiredOption('--password-stdin', 'read the password from standard input')
+  .action(userCreate);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof StartupError || error instanceof ApiError || error instanceof JsonError)
+    console.error(error.message);
+  else logFault(error, 'the command failed');
+  process.exitCode = 1;
+}
+// Kept-alive sockets and the channel to a supervisor would hold the process open.
+process.stdout.write('', () => process.exit());

@@ -1,0 +1,37 @@
+import { ApiError, invalid } from '@/lib/contracts/api-error';
+import { LIMITS, MIB } from '@/lib/contracts/limits';
+import { eventInput } from '@/lib/contracts/operations/events';
+import { parseInput } from '@/lib/contracts/parse-input';
+import { elements, members, textOf } from '@/lib/domain/json/raw-json';
+import type { NewEvent } from '@/lib/services/events/accept';
+
+const envelope = eventInput.omit({ data: true });
+const IDENTIFIERS = new Set(['event_id', 'subject']);
+
+/** Parses an event's envelope and slices its data out untouched. `place` is its path in a batch. */
+export function readEvent(json: Buffer, place = ''): NewEvent {
+  const fields = members(json);
+  if (!fields) throw invalid(place, 'Must be a JSON object with event_type and data');
+  if (json.length > LIMITS.eventBytes) {
+    throw new ApiError('too_large', `${place} is over the limit of ${LIMITS.eventBytes / MIB} MiB for one event.`);
+  }
+  const given: Record<string, unknown> = {};
+  for (const name in envelope.shape) {
+    const value = fields.get(name);
+    // An id written as a number keeps all of its digits.
+    if (value) given[name] = (IDENTIFIERS.has(name) ? textOf(value) : undefined) ?? JSON.parse(value.toString());
+  }
+  const event = parseInput(envelope, given, place);
+  const data = fields.get('data');
+  if (!data) throw invalid(place ? `${place}.data` : 'data', 'Is required');
+  return { ...event, data };
+}
+
+export function readBatch(json: Buffer): NewEvent[] {
+  const list = members(json)?.get('events');
+  const items = list && elements(list, LIMITS.batchEvents + 1);
+  if (!items?.length || items.length > LIMITS.batchEvents) {
+    throw invalid('events', `Must be a list of 1 to ${LIMITS.batchEvents} events`);
+  }
+  return items.map((item, index) => readEvent(item, `events.${index}`));
+}

@@ -1,0 +1,27 @@
+import * as keys from '@/lib/contracts/operations/api-keys';
+import * as audit from '@/lib/contracts/operations/audit';
+import * as clinics from '@/lib/contracts/operations/clinics';
+import { getMe } from '@/lib/contracts/operations/identity';
+import * as users from '@/lib/contracts/operations/users';
+import { createApiKey } from '@/lib/services/api-keys/create';
+import { listApiKeys } from '@/lib/services/api-keys/list';
+import { revokeApiKey } from '@/lib/services/api-keys/revoke';
+import { listAudit } from '@/lib/services/audit/list';
+import { clinicsOf, listClinics } from '@/lib/services/clinics/list';
+import { createClinic, updateClinic } from '@/lib/services/clinics/save';
+import { listUsers } from '@/lib/services/users/list';
+import { setUp } from '@/lib/services/users/set-up';
+import { route } from '../route';
+
+export const accountRoutes = [
+  route(getMe, async ({ actor }) => ({ ...actor, clinics: await clinicsOf(actor) })),
+  route(users.setUp, ({ body, request }) => setUp(body, request.ip)),
+  route(users.listUsers, ({ actor, query }) => listUsers(actor, query)),
+  route(keys.listApiKeys, ({ actor, query }) => listApiKeys(actor, query)),
+  route(keys.createApiKey, ({ actor, body }) => createApiKey(actor, body)),
+  route(keys.revokeApiKey, ({ actor, params }) => revokeApiKey(actor, params.id)),
+  route(clinics.listClinics, ({ query }) => listClinics(query)),
+  route(clinics.createClinic, ({ actor, body }) => createClinic(actor, body)),
+  route(clinics.updateClinic, ({ actor, params, body }) => updateClinic(actor, params.id, body)),
+  route(audit.listAudit, ({ actor, query }) => listAudit(actor, query)),
+];

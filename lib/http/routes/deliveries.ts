@@ -1,0 +1,27 @@
+import { listAlerts as listAlertsOperation } from '@/lib/contracts/operations/alerts';
+import { dismissDeadLetters, listDeadLetters, retryDeadLetters } from '@/lib/contracts/operations/dead-letters';
+import * as api from '@/lib/contracts/operations/deliveries';
+import { getTask } from '@/lib/contracts/operations/tasks';
+import { listAlerts } from '@/lib/services/alerts/list';
+import { deadLetters } from '@/lib/services/dead-letters/filter';
+import { startTriage } from '@/lib/services/dead-letters/triage';
+import { annotateDelivery } from '@/lib/services/deliveries/annotate';
+import { getDelivery } from '@/lib/services/deliveries/get';
+import { listDeliveries, pageDeliveries } from '@/lib/services/deliveries/list';
+import { retryDelivery } from '@/lib/services/deliveries/retry';
+import { revealReply } from '@/lib/services/deliveries/reveal-reply';
+import { findTask } from '@/lib/services/tasks/find';
+import { route } from '../route';
+
+export const deliveryRoutes = [
+  route(api.listDeliveries, ({ actor, query }) => listDeliveries(actor, query)),
+  route(api.getDelivery, ({ actor, params }) => getDelivery(actor, params.id)),
+  route(api.retryDelivery, ({ actor, params }) => retryDelivery(actor, params.id)),
+  route(api.annotateDelivery, ({ actor, params, body }) => annotateDelivery(actor, params.id, body.note)),
+  route(api.revealReply, ({ actor, params, body }) => revealReply(actor, params.id, body.reason)),
+  route(listDeadLetters, ({ actor, query }) => pageDeliveries(deadLetters(actor.clinic.id, query), query)),
+  route(retryDeadLetters, ({ actor, body }) => startTriage(actor, 'retry', body)),
+  route(dismissDeadLetters, ({ actor, body }) => startTriage(actor, 'dismiss', body)),
+  route(getTask, ({ actor, params }) => findTask(actor, params.id)),
+  route(listAlertsOperation, ({ actor, query }) => listAlerts(actor, query)),
+];

@@ -1,0 +1,25 @@
+import { LIMITS } from '@/lib/contracts/limits';
+import { listEventTypes } from '@/lib/contracts/operations/event-types';
+import * as api from '@/lib/contracts/operations/events';
+import { catalogue } from '@/lib/domain/catalogue';
+import { acceptEvents } from '@/lib/services/events/accept';
+import { findEvent } from '@/lib/services/events/find';
+import { listEvents } from '@/lib/services/events/list';
+import { revealEvent } from '@/lib/services/events/reveal';
+import { readBatch, readEvent } from '../read-event';
+import { readJson } from '../read-json';
+import { route } from '../route';
+
+export const eventRoutes = [
+  route(api.publishEvent, async ({ actor, request }) => {
+    const [accepted] = await acceptEvents(actor.clinic, [readEvent(await readJson(request, LIMITS.eventBytes, 1))]);
+    return accepted!;
+  }),
+  route(api.publishBatch, async ({ actor, request }) => ({
+    data: await acceptEvents(actor.clinic, readBatch(await readJson(request, LIMITS.batchBytes, 3))),
+  })),
+  route(api.listEvents, ({ actor, query }) => listEvents(actor, query)),
+  route(api.getEvent, ({ actor, params }) => findEvent(actor, params.id)),
+  route(api.revealEvent, ({ actor, params, body }) => revealEvent(actor, params.id, body.reason)),
+  route(listEventTypes, () => ({ data: catalogue, next_cursor: null })),
+];

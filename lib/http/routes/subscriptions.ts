@@ -1,0 +1,43 @@
+import { invalid } from '@/lib/contracts/api-error';
+import * as api from '@/lib/contracts/operations/subscriptions';
+import { JsonError } from '@/lib/domain/json/json-error';
+import { checkJson, members } from '@/lib/domain/json/raw-json';
+import { createSubscription } from '@/lib/services/subscriptions/create';
+import { deleteSubscription } from '@/lib/services/subscriptions/delete';
+import { failureStats } from '@/lib/services/subscriptions/failure-stats';
+import { findSubscription } from '@/lib/services/subscriptions/find';
+import { listSubscriptions } from '@/lib/services/subscriptions/list';
+import { startReplay } from '@/lib/services/subscriptions/replay';
+import { finishRotation, rotateSecret } from '@/lib/services/subscriptions/rotate-secret';
+import { sendTest } from '@/lib/services/subscriptions/send-test';
+import { showSubscription } from '@/lib/services/subscriptions/show';
+import { updateSubscription } from '@/lib/services/subscriptions/update';
+import { route } from '../route';
+
+function testData(json: Buffer, text: string | undefined): Buffer | undefined {
+  try {
+    return text === undefined ? members(json)?.get('data') : checkJson(Buffer.from(text));
+  } catch (error) {
+    throw error instanceof JsonError ? invalid('data_text', error.message) : error;
+  }
+}
+
+export const subscriptionRoutes = [
+  route(api.listSubscriptions, ({ actor, query }) => listSubscriptions(actor, query)),
+  route(api.createSubscription, ({ actor, body }) => createSubscription(actor, body)),
+  route(api.getSubscription, async ({ actor, params }) => showSubscription(await findSubscription(actor, params.id))),
+  route(api.updateSubscription, ({ actor, params, body }) => updateSubscription(actor, params.id, body)),
+  route(api.deleteSubscription, ({ actor, params }) => deleteSubscription(actor, params.id)),
+  route(api.toggleSubscription, ({ actor, params, body }) =>
+    updateSubscription(actor, params.id, ({ status }) => ({
+      status: body.status ?? (status === 'active' ? 'paused' : 'active'),
+    })),
+  ),
+  route(api.testSubscription, ({ actor, params, body, json }) =>
+    sendTest(actor, params.id, body.event_type, testData(json, body.data_text)),
+  ),
+  route(api.rotateSecret, ({ actor, params, body }) => rotateSecret(actor, params.id, body)),
+  route(api.finishRotation, ({ actor, params }) => finishRotation(actor, params.id)),
+  route(api.getFailureStats, ({ actor, params }) => failureStats(actor, params.id)),
+  route(api.replaySubscription, ({ actor, params, body }) => startReplay(actor, params.id, body)),
+];

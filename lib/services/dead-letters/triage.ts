@@ -1,0 +1,50 @@
+import type { DeadLetterSelection } from '@/lib/contracts/operations/dead-letters';
+import { can } from '@/lib/contracts/permissions';
+import { prisma } from '@/lib/infra/database';
+import type { Task } from '@/lib/infra/generated/client';
+import type { Actor } from '../actor';
+import { requeue } from '../deliveries/requeue';
+import { paginate } from '../paging';
+import { startTask, type TaskStep } from '../tasks/start';
+import { deadLetters } from './filter';
+
+type Verb = 'retry' | 'dismiss';
+type Triage = Omit<DeadLetterSelection, 'since' | 'until'> & {
+  since?: string;
+  until: string;
+  note?: string;
+  mayReadHistory: boolean;
+};
+
+/** Starts the stored task that retries or dismisses every selected dead letter that exists now. */
+export async function startTriage(
+  actor: Actor,
+  verb: Verb,
+  selection: DeadLetterSelection & { note?: string },
+): Promise<Task> {
+  const total = await prisma.delivery.count({ where: deadLetters(actor.clinic.id, selection) });
+  const range = { since: selection.since?.toISOString(), until: (selection.until ?? new Date()).toISOString() };
+  const triage: Triage = { ...selection, ...range, mayReadHistory: can(actor, 'operate') };
+  return startTask(actor, `${verb}_dead_letters`, triage, total, {
+    action: verb === 'retry' ? 'dead_letters.retried' : 'dead_letters.dismissed',
+    details: { subscription_id: selection.subscription_id, cause: selection.cause },
+  });
+}
+
+export function triageStep(verb: Verb): TaskStep<Triage> {
+  return async (tx, { clinic_id, cursor }, { since, until, note, mayReadHistory, ...selection }) => {
+    const where = deadLetters(clinic_id, {
+      ...selection,
+      since: since ? new Date(since) : undefined,
+      until: new Date(until),
+    });
+    const { data, next_cursor } = await paginate({ limit: 500, cursor, order: 'asc' }, ({ after, ...order }) =>
+      tx.delivery.findMany({ where: { AND: [where, after] }, select: { id: true, created_at: true }, ...order }),
+    );
+    const ids = data.map(({ id }) => id);
+    const dismissal = { where: { id: { in: ids }, status: 'dead_letter' }, data: { dismissed_at: new Date(), note } };
+    const done =
+      verb === 'retry' ? await requeue(tx, ids, mayReadHistory) : (await tx.delivery.updateMany(dismissal)).count;
+    return { done, skipped: ids.length - done, next_cursor };
+  };
+}

@@ -1,0 +1,27 @@
+import type { Given } from '@/lib/contracts/operation';
+import type { getDelivery as operation } from '@/lib/contracts/operations/deliveries';
+import { prisma } from '@/lib/infra/database';
+import type { Actor } from '../actor';
+import { findDelivery } from './find';
+import { readReply } from './reveal-reply';
+
+export async function getDelivery(actor: Actor, id: string): Promise<Given<typeof operation, 'output'>> {
+  const delivery = await findDelivery(actor, id);
+  const { subscription_id, order_key, due_at, seq, is_test } = delivery;
+  const rows = await prisma.attempt.findMany({
+    where: { delivery_id: id },
+    orderBy: [{ created_at: 'asc' }, { id: 'asc' }],
+  });
+  const attempts = await Promise.all(
+    rows.map(async (row) => ({ ...row, response_body: is_test ? await readReply(row.id) : null })),
+  );
+  const where = {
+    subscription_id,
+    order_key,
+    due_at: { not: null },
+    seq: { lt: seq },
+    subscription: { ordered: true },
+  };
+  const ahead = order_key && due_at ? await prisma.delivery.findFirst({ where, orderBy: { seq: 'asc' } }) : null;
+  return { ...delivery, attempts, waiting_on: ahead?.id ?? null };
+}

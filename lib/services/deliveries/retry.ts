@@ -1,0 +1,18 @@
+import { ApiError } from '@/lib/contracts/api-error';
+import { can } from '@/lib/contracts/permissions';
+import { transaction } from '@/lib/infra/database';
+import type { Actor } from '../actor';
+import { recordAudit } from '../audit/record';
+import { findDelivery, type ShownDelivery } from './find';
+import { NEW_URL_REFUSAL, refuseDisabled, requeue } from './requeue';
+
+export function retryDelivery(actor: Actor, id: string): Promise<ShownDelivery> {
+  return transaction(async (tx) => {
+    const { subscription_id, is_test } = await findDelivery(actor, id, tx);
+    if (is_test) throw new ApiError('conflict', 'A test event is not retried. Send a new one.');
+    refuseDisabled(await tx.subscription.findUniqueOrThrow({ where: { id: subscription_id } }));
+    if ((await requeue(tx, [id], can(actor, 'operate'))) === 0) throw new ApiError('forbidden', NEW_URL_REFUSAL);
+    await recordAudit(tx, actor, { action: 'delivery.retried', targetId: id });
+    return findDelivery(actor, id, tx);
+  });
+}

@@ -1,0 +1,21 @@
+import { notFound } from '@/lib/contracts/api-error';
+import { prisma } from '@/lib/infra/database';
+import { unseal } from '@/lib/infra/encryption';
+import type { Actor } from '../actor';
+import { recordReveal } from '../audit/record-reveal';
+
+export async function readReply(attemptId: string): Promise<string> {
+  const reply = await prisma.attemptReply.findUnique({ where: { id: attemptId } });
+  return reply ? unseal('attempt_replies.sealed_body', attemptId, reply.sealed_body).toString() : '';
+}
+
+export async function revealReply(
+  actor: Actor,
+  id: string,
+  reason: string | undefined,
+): Promise<{ response_body: string; response_truncated: boolean }> {
+  const attempt = await prisma.attempt.findFirst({ where: { id, delivery: { clinic_id: actor.clinic.id } } });
+  if (!attempt) throw notFound('attempt');
+  await recordReveal(actor, 'reply', id, reason);
+  return { response_body: await readReply(id), response_truncated: attempt.response_truncated };
+}

@@ -1,0 +1,30 @@
+import { notFound } from '@/lib/contracts/api-error';
+import { isUuid } from '@/lib/contracts/fields';
+import { prisma } from '@/lib/infra/database';
+import type { Event, Prisma } from '@/lib/infra/generated/client';
+import { lookupHash } from '@/lib/infra/keyed-hash';
+import { type Actor, authorise } from '../actor';
+
+export type ShownEvent = Event & { event_id: string };
+
+export function showEvent(row: Event): ShownEvent {
+  return { ...row, event_id: row.external_id ?? row.id };
+}
+
+/** By our id or the producer's. */
+export function eventsNamed(actor: Actor, name: string): Prisma.EventWhereInput {
+  return { clinic_id: actor.clinic.id, OR: [{ external_id: name }, ...(isUuid(name) ? [{ id: name }] : [])] };
+}
+
+/** Tags can describe a patient, so filtering by one is for those who may see content. */
+export function eventsTagged(actor: Actor, tag: string): Prisma.EventWhereInput {
+  authorise(actor, 'reveal');
+  return { tag_hashes: { has: lookupHash('tag', actor.clinic.id, tag) }, NOT: { tag_hashes: { equals: [] } } };
+}
+
+export async function findEvent(actor: Actor, name: string): Promise<ShownEvent> {
+  const rows = await prisma.event.findMany({ where: eventsNamed(actor, name) });
+  const row = rows.find(({ id }) => id === name) ?? rows[0];
+  if (!row) throw notFound('event');
+  return showEvent(row);
+}

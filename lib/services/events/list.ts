@@ -1,0 +1,24 @@
+import type { Parsed } from '@/lib/contracts/operation';
+import type { listEvents as operation } from '@/lib/contracts/operations/events';
+import { prisma } from '@/lib/infra/database';
+import type { Prisma } from '@/lib/infra/generated/client';
+import type { Actor } from '../actor';
+import { createdWithin, mapPage, type Page, paginate } from '../paging';
+import { eventsNamed, eventsTagged, showEvent, type ShownEvent } from './find';
+
+export async function listEvents(actor: Actor, query: Parsed<typeof operation, 'query'>): Promise<Page<ShownEvent>> {
+  const { event_type, event_id, channel, tag, flagged } = query;
+  const where: Prisma.EventWhereInput = {
+    clinic_id: actor.clinic.id,
+    event_type,
+    ...createdWithin(query),
+    ...(event_id && eventsNamed(actor, event_id)),
+    ...(tag && eventsTagged(actor, tag)),
+    ...(channel && { channels: { has: channel } }),
+    ...(flagged !== undefined && { flag: flagged ? { not: null } : null }),
+  };
+  const page = await paginate(query, ({ after, ...order }) =>
+    prisma.event.findMany({ where: { AND: [where, after] }, ...order }),
+  );
+  return mapPage(page, showEvent);
+}

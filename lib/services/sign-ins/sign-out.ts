@@ -1,0 +1,15 @@
+import { transaction } from '@/lib/infra/database';
+import { recordAudit } from '../audit/record';
+
+export function signOut(id: string, ip: string): Promise<void> {
+  return transaction(async (tx) => {
+    const user = await tx.user.findFirst({ where: { sign_ins: { some: { id } } } });
+    if (!user) return;
+    await tx.signIn.deleteMany({ where: { id } });
+    await recordAudit(
+      tx,
+      { type: 'user', id: user.id, label: user.email, ip },
+      { action: 'user.signed_out', targetId: user.id },
+    );
+  });
+}

@@ -1,0 +1,102 @@
+import { ApiError, invalid } from '@/lib/contracts/api-error';
+import { can } from '@/lib/contracts/permissions';
+import { matchesEvent } from '@/lib/domain/matching/match-event';
+import { prisma } from '@/lib/infra/database';
+import type { Prisma, Task } from '@/lib/infra/generated/client';
+import { newId } from '@/lib/infra/new-id';
+import type { Actor } from '../actor';
+import { NEW_URL_REFUSAL, refuseDisabled, requeue } from '../deliveries/requeue';
+import { dataOf, labelsOf } from '../events/content';
+import { paginate } from '../paging';
+import { startTask, type TaskStep } from '../tasks/start';
+import { findSubscription } from './find';
+import { scheduleOf, withFilterRules } from './target';
+
+type Scope = 'failed' | 'missed' | 'all';
+type Replay = { subscription_id: string; scope: Scope; since: string; until: string; mayReadHistory: boolean };
+
+/** Events in the range that may need sending. Whether one without a delivery matches is told once it is decrypted. */
+function candidates(
+  clinic_id: string,
+  { subscription_id, scope, since, until }: Replay,
+  patterns: string[],
+): Prisma.EventWhereInput {
+  const had = (status?: string): Prisma.EventWhereInput => ({ deliveries: { some: { subscription_id, status } } });
+  const types = patterns.map((pattern) => ({
+    event_type: pattern.endsWith('*') ? { startsWith: pattern.slice(0, -1) } : pattern,
+  }));
+  const unrouted = { deliveries: { none: { subscription_id } }, OR: types };
+  const OR = { failed: [had('dead_letter')], missed: [had('cancelled'), unrouted], all: [had(), unrouted] }[scope];
+  return { clinic_id, is_test: false, created_at: { gte: since, lte: until }, OR };
+}
+
+export async function startReplay(
+  actor: Actor,
+  id: string,
+  { since, until = new Date(), scope }: { since: Date; until?: Date; scope: Scope },
+): Promise<Task> {
+  const row = await findSubscription(actor, id);
+  if (since > until) throw invalid('since', 'Must be before "until" and not in the future');
+  refuseDisabled(row);
+  const mayReadHistory = can(actor, 'operate');
+  const replay: Replay = {
+    subscription_id: id,
+    scope,
+    since: since.toISOString(),
+    until: until.toISOString(),
+    mayReadHistory,
+  };
+  const where = candidates(actor.clinic.id, replay, row.event_types);
+  const history = {
+    created_at: { lt: row.url_set_at },
+    deliveries: { none: { subscription_id: id, delivered_at: null } },
+  };
+  if (!mayReadHistory && (await prisma.event.findFirst({ where: { AND: [where, history] } }))) {
+    throw new ApiError(
+      'forbidden',
+      `${NEW_URL_REFUSAL} Replay from ${row.url_set_at.toISOString()} on, or only what failed.`,
+    );
+  }
+  return startTask(actor, 'replay', replay, await prisma.event.count({ where }), {
+    action: 'subscription.replayed',
+    targetId: id,
+    details: { scope, since: replay.since, until: replay.until },
+  });
+}
+
+export const replayStep: TaskStep<Replay> = async (tx, { clinic_id, cursor }, replay) => {
+  const { subscription_id } = replay;
+  const row = await tx.subscription.findUniqueOrThrow({ where: { id: subscription_id } });
+  refuseDisabled(row);
+  const where = candidates(clinic_id, replay, row.event_types);
+  const { data: events, next_cursor } = await paginate({ limit: 200, cursor, order: 'asc' }, ({ after, ...order }) =>
+    tx.event.findMany({
+      where: { ...where, AND: after },
+      include: { deliveries: { where: { subscription_id } } },
+      ...order,
+    }),
+  );
+
+  const existing = events.flatMap(({ deliveries }) => deliveries.map(({ id }) => id));
+  let done = await requeue(tx, existing, replay.mayReadHistory);
+  for (const { id: event_id, event_type, channels, created_at, subject_hash, deliveries } of events) {
+    // The URL may have changed since the task was allowed.
+    if (deliveries.length > 0 || (created_at < row.url_set_at && !replay.mayReadHistory)) continue;
+    const content = await tx.eventContent.findUniqueOrThrow({ where: { id: event_id } });
+    const event = {
+      type: event_type,
+      channels,
+      tags: labelsOf(content).tags,
+      data: dataOf(event_id, content.sealed_data),
+    };
+    if (!matchesEvent(withFilterRules(row), event)) continue;
+    const delivery = { id: newId(), clinic_id, subscription_id, event_id, event_type, due_at: new Date() };
+    const data = {
+      ...delivery,
+      max_attempts: scheduleOf(row).length + 1,
+      order_key: row.ordered ? subject_hash : null,
+    };
+    done += (await tx.delivery.createMany({ data, skipDuplicates: true })).count;
+  }
+  return { done, skipped: events.length - done, next_cursor };
+};

@@ -1,0 +1,69 @@
+import type { Given } from '@/lib/contracts/operation';
+import type { testSubscription } from '@/lib/contracts/operations/subscriptions';
+import { findEventType } from '@/lib/domain/catalogue';
+import { transaction } from '@/lib/infra/database';
+import { seal } from '@/lib/infra/encryption';
+import { newId } from '@/lib/infra/new-id';
+import type { Actor } from '../actor';
+import { recordAudit } from '../audit/record';
+import { attemptOf, sealReply } from '../engine/record';
+import { send, showRequest, signRequest } from '../engine/send';
+import { findSubscription } from './find';
+import { targetOf } from './target';
+
+const GREETING = Buffer.from('{"message":"This is a test event from Carehook."}');
+
+/** One try by the real sending path. It is logged as a test, and counts toward neither health nor auto-pause. */
+export async function sendTest(
+  actor: Actor,
+  subscription_id: string,
+  typed = 'webhook.test',
+  data: Buffer = GREETING,
+): Promise<Given<typeof testSubscription, 'output'>> {
+  const target = targetOf(await findSubscription(actor, subscription_id));
+  const [event_id, delivery_id, created_at] = [newId(), newId(), new Date()];
+  const entry = findEventType(typed);
+  const type = entry?.name ?? typed;
+  const message = { id: event_id, eventId: event_id, deliveryId: delivery_id, subscriptionId: subscription_id };
+  const request = signRequest(target, { ...message, type, timestamp: created_at, data }, true);
+  const outcome = await send(target, request);
+
+  const attempt = attemptOf(target, delivery_id, true, outcome);
+  const sealed_body = sealReply(attempt.id, outcome);
+  const common = { clinic_id: actor.clinic.id, event_type: type, is_test: true, created_at };
+  await transaction(async (tx) => {
+    await tx.event.create({
+      data: { ...common, id: event_id, size: data.length, flag: entry ? null : 'unregistered' },
+    });
+    await tx.eventContent.create({
+      data: { id: event_id, sealed_data: seal('event_contents.sealed_data', event_id, data) },
+    });
+    await tx.delivery.create({
+      data: {
+        ...common,
+        id: delivery_id,
+        subscription_id,
+        event_id,
+        status: attempt.success ? 'success' : 'dead_letter',
+        attempt_count: 1,
+        max_attempts: 1,
+        last_response_code: attempt.response_code,
+        last_error: attempt.error,
+        last_cause: attempt.cause,
+        delivered_at: attempt.success ? new Date() : null,
+      },
+    });
+    await tx.attempt.create({ data: attempt });
+    if (sealed_body) await tx.attemptReply.create({ data: { id: attempt.id, sealed_body } });
+    await recordAudit(tx, actor, {
+      action: 'subscription.tested',
+      targetId: subscription_id,
+      details: { event_type: type },
+    });
+  });
+  return {
+    ...attempt,
+    response_body: outcome.answer?.body.toString() ?? null,
+    request: showRequest(target, attempt.url, request),
+  };
+}

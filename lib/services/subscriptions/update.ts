@@ -1,0 +1,66 @@
+import type { SubscriptionInput } from '@/lib/contracts/subscription';
+import { transaction, type Transaction } from '@/lib/infra/database';
+import { sealJson } from '@/lib/infra/encryption';
+import type { Actor } from '../actor';
+import { resolveAlert } from '../alerts/raise';
+import { recordAudit } from '../audit/record';
+import { cancelWaiting } from '../deliveries/cancel-waiting';
+import { lockSubscription, type SubscriptionRow } from './find';
+import { HALTS } from './halt';
+import { plainColumns, readCredentials, readEventTypes, readSecret, readUrl } from './read-input';
+import { type ShownSubscription, showSubscription } from './show';
+import { credentialsOf, liveSecrets, secretsOf, type StoredSecrets } from './target';
+
+export async function resolveHaltAlerts(tx: Transaction, row: SubscriptionRow, resolution: string): Promise<void> {
+  for (const { kind } of Object.values(HALTS)) {
+    await resolveAlert(tx, { kind, clinic_id: row.clinic_id, subscription_id: row.id }, resolution);
+  }
+}
+
+function secretsAfter(row: SubscriptionRow, profile: string, given: string | undefined): StoredSecrets {
+  const secrets = given ? { current: given, previous: [] } : secretsOf(row);
+  for (const secret of liveSecrets(secrets)) readSecret(profile, secret);
+  return secrets;
+}
+
+/** Changes only the fields given. `input` may be a function of the stored row, which is locked meanwhile. */
+export async function updateSubscription(
+  actor: Actor,
+  id: string,
+  change: Partial<SubscriptionInput> | ((row: SubscriptionRow) => Partial<SubscriptionInput>),
+): Promise<ShownSubscription> {
+  const updated = await transaction(async (tx) => {
+    const row = await lockSubscription(actor, id, tx);
+    const input = typeof change === 'function' ? change(row) : change;
+    const url = input.endpoint_url === undefined ? undefined : readUrl(input.endpoint_url);
+    const profile = input.profile ?? row.profile;
+    const statusChanged = input.status !== undefined && input.status !== row.status;
+    const credentials = readCredentials(input, url, credentialsOf(row));
+    const saved = await tx.subscription.update({
+      where: { id },
+      include: { health: true },
+      data: {
+        ...plainColumns(input),
+        name: input.name,
+        profile,
+        event_types: input.event_types && readEventTypes(input.event_types),
+        sealed_secrets: sealJson('subscriptions.sealed_secrets', id, secretsAfter(row, profile, input.secret)),
+        sealed_credentials: sealJson('subscriptions.sealed_credentials', id, credentials),
+        ...(url && url.url !== row.endpoint_url && { endpoint_url: url.url, url_set_at: new Date() }),
+        ...(input.secret && { secret_created_at: new Date(), previous_secret_expires_at: null }),
+        ...(statusChanged && { status_reason: null, health: { update: { consecutive_failures: 0 } } }),
+      },
+    });
+    if (statusChanged) await resolveHaltAlerts(tx, row, `${actor.label} set it to ${saved.status}.`);
+    const details = {
+      name: saved.name,
+      fields: Object.keys(input),
+      status: input.status,
+      host: url && new URL(url.url).host,
+    };
+    await recordAudit(tx, actor, { action: 'subscription.updated', targetId: id, details });
+    return saved;
+  });
+  if (updated.status === 'disabled') await cancelWaiting(id);
+  return showSubscription(updated);
+}

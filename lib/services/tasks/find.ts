@@ -1,0 +1,10 @@
+import { notFound } from '@/lib/contracts/api-error';
+import { prisma } from '@/lib/infra/database';
+import type { Task } from '@/lib/infra/generated/client';
+import type { Actor } from '../actor';
+
+export async function findTask(actor: Actor, id: string): Promise<Task> {
+  const task = await prisma.task.findFirst({ where: { id, clinic_id: actor.clinic.id } });
+  if (!task) throw notFound('task');
+  return task;
+}

@@ -1,0 +1,4 @@
+import { buildServer, run } from './steps.js';
+
+buildServer();
+run('tsx bench/main.ts', 1);

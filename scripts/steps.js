@@ -1,0 +1,63 @@
+// What a checkout needs before it can run. This file uses Node alone, since it runs before anything is installed.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = join(dirname(fileURLToPath(import.meta.url)), '..');
+
+const env = {
+  ...process.env,
+  PATH: join(root, 'node_modules', '.bin') + delimiter + process.env.PATH,
+  NEXT_TELEMETRY_DISABLED: '1',
+  CHECKPOINT_DISABLE: '1',
+  // Prisma downloads a schema engine, which generating does not use, unless this names any executable.
+  PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
+};
+
+/** Runs a command line and ends this process if it fails. Its output goes to standard error unless told otherwise. */
+export function run(command, stdout = 2) {
+  const { status } = spawnSync(command, { cwd: root, env, shell: true, stdio: ['ignore', stdout, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function filesIn(path) {
+  if (!statSync(path).isDirectory()) return [path];
+  return readdirSync(path)
+    .sort()
+    .flatMap((name) => filesIn(join(path, name)));
+}
+
+/** Runs `make` unless `output` was made from these very inputs. */
+function ensure(output, inputs, make) {
+  const hash = createHash('sha256');
+  for (const file of inputs.flatMap((input) => filesIn(join(root, input)))) hash.update(readFileSync(file));
+  const digest = hash.digest('hex');
+  const stamp = join(root, output, '.made-from');
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  make();
+  mkdirSync(dirname(stamp), { recursive: true });
+  writeFileSync(stamp, digest);
+}
+
+export function buildServer() {
+  ensure('node_modules', ['package-lock.json'], () =>
+    run('npm ci --include=dev --ignore-scripts --no-audit --no-fund'),
+  );
+  ensure('lib/infra/generated', ['package-lock.json', 'prisma/schema'], () =>
+    run('prisma generate --schema prisma/schema'),
+  );
+  ensure('dist', ['package-lock.json', 'scripts', 'cli', 'worker', 'lib'], () => {
+    rmSync(join(root, 'dist'), { recursive: true, force: true });
+    const flags =
+      '--bundle --splitting --format=esm --platform=node --target=node20 --packages=external --log-level=warning';
+    run(`esbuild cli=cli/main.ts ${flags} --outdir=dist`);
+  });
+}
+
+export function buildAll() {
+  buildServer();
+  const inputs = ['package-lock.json', 'next.config.ts', 'app', 'components', 'lib/contracts', 'lib/queries'];
+  ensure('.next', inputs, () => run('next build'));
+}
