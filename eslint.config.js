@@ -41,5 +41,7 @@ export default [
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
   },
   { files: ['app/**', 'components/**', 'lib/queries/**'], ...hooks.configs.flat.recommended },
+  // Playwright reads a fixture's needs from its first parameter, so one with none must write {}.
+  { files: ['e2e/**'], rules: { 'no-empty-pattern': 'off' } },
   ...layers,
 ];

@@ -1,0 +1,3 @@
+export { SetupForm as default } from '@/components/auth/setup-form';
+
+export const metadata = { title: 'Set up' };

@@ -1,0 +1,3 @@
+export { SignInForm as default } from '@/components/auth/sign-in-form';
+
+export const metadata = { title: 'Sign in' };

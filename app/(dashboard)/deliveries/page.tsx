@@ -1,0 +1,3 @@
+export { DeliveryLog as default } from '@/components/deliveries/delivery-log';
+
+export const metadata = { title: 'Delivery log' };

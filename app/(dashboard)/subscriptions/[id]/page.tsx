@@ -1,0 +1,3 @@
+export { SubscriptionDetail as default } from '@/components/subscriptions/subscription-detail';
+
+export const metadata = { title: 'Subscription' };

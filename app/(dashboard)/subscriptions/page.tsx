@@ -1,0 +1,3 @@
+export { SubscriptionList as default } from '@/components/subscriptions/subscription-list';
+
+export const metadata = { title: 'Subscriptions' };

@@ -1,0 +1,30 @@
+import type { ReactNode } from 'react';
+import { FAILURE_CAUSES, type FailureCause } from '@/lib/contracts/failure-causes';
+import { Code } from '../ui/layout';
+import { Status } from '../ui/status';
+
+interface Props {
+  success: boolean;
+  response_code: number | null;
+  response_body: string | null;
+  duration_ms: number;
+  error: string | null;
+  cause: FailureCause | null;
+}
+
+export function AttemptResult({ success, response_code, response_body, duration_ms, error, cause }: Props): ReactNode {
+  return (
+    <div className="grid gap-2">
+      <p>
+        <Status of={success ? 'success' : 'error'} /> {error ?? `The receiver answered ${response_code}`}{' '}
+        <span className="text-soft">({duration_ms} ms)</span>
+      </p>
+      {cause && (
+        <p className="text-soft">
+          {FAILURE_CAUSES[cause].title}. {FAILURE_CAUSES[cause].advice}
+        </p>
+      )}
+      {response_body && <Code label="Reply">{response_body}</Code>}
+    </div>
+  );
+}

@@ -1,0 +1,14 @@
+import clsx from 'clsx';
+import type { ComponentProps, ReactNode } from 'react';
+
+export function buttonStyle(primary = false): string {
+  return clsx(
+    'inline-flex h-8 w-fit shrink-0 cursor-pointer items-center rounded-md px-3 font-medium whitespace-nowrap disabled:opacity-60',
+    primary ? 'bg-accent text-card hover:opacity-90' : 'border-line bg-card hover:bg-page border',
+  );
+}
+
+/** A submit button is the form's primary action, and looks it. */
+export function Button({ type = 'button', ...props }: ComponentProps<'button'>): ReactNode {
+  return <button type={type} className={buttonStyle(type === 'submit')} {...props} />;
+}

@@ -1,0 +1,57 @@
+import type { ReactNode } from 'react';
+
+export function PageHeader({
+  title,
+  about,
+  children,
+}: {
+  title: string;
+  about?: string;
+  children?: ReactNode;
+}): ReactNode {
+  return (
+    <div className="flex flex-wrap items-start justify-between gap-3">
+      <div className="min-w-0 wrap-anywhere">
+        <h1 className="text-xl font-semibold tracking-tight">{title}</h1>
+        <p className="text-soft mt-1">{about}</p>
+      </div>
+      {children}
+    </div>
+  );
+}
+
+export function Card({ title, children }: { title?: string; children: ReactNode }): ReactNode {
+  return (
+    <section className="border-line bg-card flex flex-col gap-4 rounded-lg border p-5">
+      {title && <h2 className="text-base font-semibold">{title}</h2>}
+      {children}
+    </section>
+  );
+}
+
+export function Facts({ facts }: { facts: Record<string, ReactNode> }): ReactNode {
+  return (
+    <dl className="grid grid-cols-[8rem_minmax(0,1fr)] gap-2">
+      {Object.entries(facts).map(([name, value]) => (
+        <div key={name} className="contents">
+          <dt className="text-soft">{name}</dt>
+          <dd className="wrap-anywhere">{value ?? '–'}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+export function Code({ label, children }: { label: string; children: string }): ReactNode {
+  return (
+    <figure>
+      <figcaption className="text-soft mb-1 text-xs">{label}</figcaption>
+      <pre
+        tabIndex={0}
+        className="border-line bg-page max-h-72 overflow-y-auto rounded-md border p-3 text-xs wrap-anywhere whitespace-pre-wrap"
+      >
+        {children}
+      </pre>
+    </figure>
+  );
+}

@@ -1,0 +1,103 @@
+import { withKey } from '../support/client';
+import { expect, test } from '../support/fixtures';
+
+async function backlog(own, receiver) {
+  await own.run('web');
+  const api = withKey(own.url, await own.key('admin'));
+  for (let n = 0; n < 10; n++) await api.subscribe(receiver.url, { channels: [`c${n}`] });
+  return async () => {
+    const events = [];
+    for (let round = 0; round < 5; round++)
+      events.push(...(await api.publishMany(1000, (n) => ({ channels: [`c${n % 10}`] }))));
+    return new Set(events.map(({ id }) => id));
+  };
+}
+
+const drained = (own) =>
+  expect
+    .poll(async () => (await own.sql("SELECT count(*)::int FROM deliveries WHERE status <> 'success'"))[0].count)
+    .toBe(0);
+
+for (const signal of ['SIGKILL', 'SIGTERM']) {
+  test(`every event arrives after ${signal} in the middle of 5,000 deliveries`, async ({ own, receiver }) => {
+    const accepted = await (await backlog(own, receiver))();
+    const held = [];
+    receiver.respond = (response) => (receiver.requests.length < 2000 ? response.end() : held.push(response));
+    const worker = await own.run('worker');
+    await receiver.received(2000);
+    const stopped = own.stop(worker, signal);
+    receiver.answerWith(200);
+    for (const response of held) response.end();
+    await stopped;
+    const before = receiver.requests.length;
+    if (signal === 'SIGKILL') expect(before).toBeLessThan(5000);
+
+    await own.run('worker');
+    // This wait gives up after 30 s, which is the promise for resuming.
+    await receiver.received(Math.min(before + 200, 5000));
+    await drained(own);
+    expect(receiver.ids()).toEqual(accepted);
+    if (signal === 'SIGTERM') expect(receiver.requests).toHaveLength(5000);
+  });
+}
+
+test('two workers share the work and send nothing twice', async ({ own, receiver }) => {
+  const publish = await backlog(own, receiver);
+  await Promise.all([own.run('worker'), own.run('worker')]);
+  const accepted = await publish();
+  await drained(own);
+  expect(receiver.ids()).toEqual(accepted);
+  expect(receiver.requests).toHaveLength(5000);
+});
+
+test('every event that got a 202 is delivered when the web process is killed in a burst', async ({ own, receiver }) => {
+  const web = await own.run('web');
+  await own.run('worker');
+  const api = withKey(own.url, await own.key('admin'));
+  await api.subscribe(receiver.url);
+  const accepted = [];
+  await Promise.allSettled(
+    Array.from({ length: 32 }, async () => {
+      while (accepted.length < 5000) if (accepted.push((await api.publish()).id) === 500) web.kill('SIGKILL');
+    }),
+  );
+  expect(web.killed).toBe(true);
+  await drained(own);
+  const arrived = receiver.ids();
+  expect(accepted.filter((id) => !arrived.has(id))).toEqual([]);
+});
+
+test('with the database away the answer is 503, and all goes on once it is back', async ({ own, receiver }) => {
+  await own.run('web');
+  await own.run('worker');
+  const api = withKey(own.url, await own.key('admin'));
+  const { path } = await api.subscribe(receiver.url);
+  await own.postgres.stop();
+  for (const [method, target, body] of [
+    ['POST', '/events', { event_type: 'camp.created', data: {} }],
+    ['GET', path],
+    ['GET', '/health'],
+  ]) {
+    const { status, headers } = await api.send(method, target, body);
+    expect([status, headers.get('retry-after')]).toEqual([503, '2']);
+  }
+  await own.postgres.ensureRunning();
+  await api.delivery(await api.publish(), { status: 'success' });
+  expect((await api.finished(await api.post(`${path}/replay`, { since: '2020-01-01', scope: 'all' }))).done).toBe(1);
+});
+
+test('a 5 s retry waits about 5 s with the database in New York and the processes in Kolkata', async ({
+  own,
+  receiver,
+}) => {
+  await own.postgres.ensureRunning();
+  await own.sql("ALTER DATABASE postgres SET timezone = 'America/New_York'");
+  for (const part of ['web', 'worker']) await own.run(part, { TZ: 'Asia/Kolkata' });
+  const api = withKey(own.url, await own.key('admin'));
+  await api.subscribe(receiver.url);
+  receiver.answerWith(500);
+  const { created_at } = await api.delivery(await api.publish(), { status: 'failed' });
+  const [first, second] = await receiver.received(2);
+  expect(second.at - first.at).toBeGreaterThan(4900);
+  expect(Math.abs(Date.parse(created_at) - first.at)).toBeLessThan(60_000);
+});

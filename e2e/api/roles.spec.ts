@@ -1,0 +1,157 @@
+import { readdirSync } from 'node:fs';
+import { client } from '../support/client';
+import { expect, newClinic, test } from '../support/fixtures';
+
+const folder = new URL('../../lib/contracts/operations/', import.meta.url);
+const modules = await Promise.all(readdirSync(folder).map((file) => import(new URL(file, folder).href)));
+const operations = modules.flatMap((module) => Object.entries(module)).filter(([, value]) => value.method);
+
+// The role table, written out apart from the gateway's own.
+const ALLOWED = {
+  anyone: 'getHealth setUp',
+  'superadmin admin support integrator publisher': 'getMe',
+  'superadmin admin support integrator':
+    'listSubscriptions getSubscription getFailureStats testSubscription listEvents getEvent listDeliveries getDelivery listEventTypes listAlerts',
+  'superadmin admin support':
+    'listDeadLetters retryDeadLetters dismissDeadLetters retryDelivery annotateDelivery replaySubscription getTask',
+  'superadmin admin':
+    'createSubscription updateSubscription toggleSubscription rotateSecret finishRotation deleteSubscription listUsers listApiKeys createApiKey revokeApiKey listAudit',
+  'superadmin admin publisher': 'publishEvent publishBatch',
+  superadmin: 'revealEvent revealReply listClinics createClinic updateClinic',
+};
+const rolesFor = (name) =>
+  Object.keys(ALLOWED)
+    .find((roles) => ALLOWED[roles].split(' ').includes(name))
+    .split(' ');
+
+/** One row of each kind, and a valid request to each operation. */
+async function furnish({ root, id: clinicId }, receiver) {
+  const subscription = await root.subscribe(receiver.url);
+  const doomed = await root.subscribe(receiver.url, { event_types: ['camp.*'] });
+  const event = await root.publish();
+  const delivery = await root.delivery(event, { status: 'success' });
+  const task = await root.post('/webhooks/dead-letters/retry');
+  const key = await root.post('/api-keys', { name: 'spare', role: 'publisher' });
+  const rows = {
+    subscriptions: subscription,
+    events: event,
+    logs: delivery,
+    attempts: delivery.attempts[0],
+    tasks: task,
+    'api-keys': key,
+    clinics: { id: clinicId },
+  };
+  const published = { event_type: 'user.login', data: {} };
+  const bodies = {
+    createSubscription: { name: 'New', endpoint_url: receiver.url, event_types: ['case.*'] },
+    replaySubscription: { since: '2020-01-01', scope: 'failed' },
+    annotateDelivery: { note: 'Seen' },
+    publishEvent: published,
+    publishBatch: { events: [published] },
+    createApiKey: { name: 'New', role: 'publisher' },
+    createClinic: { name: 'New', uid: `new-${clinicId}` },
+    revealEvent: { reason: 'Checking' },
+    revealReply: { reason: 'Checking' },
+  };
+  const ids = [...Object.values(rows), doomed].map(({ id }) => id).filter((id) => id !== clinicId);
+  const call = (caller, name, { method, path }) => {
+    const filled = path
+      .slice('/api/v1'.length)
+      .replace(/([\w-]+)\/\{id\}/, (_, kind) => `${kind}/${(name === 'deleteSubscription' ? doomed : rows[kind]).id}`);
+    return caller.send(method, filled, bodies[name]);
+  };
+  return { call, ids };
+}
+
+const guarded = operations.filter(([name]) => rolesFor(name)[0] !== 'anyone');
+
+async function signedIn(gateway, clinic, role, request) {
+  const account = { email: `${role}@${clinic.uid}.example`, password: 'a long test password' };
+  await gateway.command(
+    ['user', 'create', '--email', account.email, '--role', role, '--clinic', clinic.uid, '--password-stdin'],
+    `${account.password}\r\n`,
+  );
+  const { csrfToken } = await (await request.get(`${gateway.url}/api/auth/csrf`)).json();
+  await request.post(`${gateway.url}/api/auth/callback/credentials`, { form: { ...account, csrfToken, json: 'true' } });
+  const cookie = (await request.storageState()).cookies.map(({ name, value }) => `${name}=${value}`).join('; ');
+  return client(gateway.url, { cookie, origin: gateway.url, 'x-clinic': clinic.uid });
+}
+
+for (const role of ['superadmin', 'admin', 'support', 'integrator', 'publisher']) {
+  for (const kind of role === 'publisher' ? ['key'] : ['key', 'user']) {
+    test(`every operation as a ${kind} with the role ${role}`, async ({ clinic, gateway, receiver, request }) => {
+      const { call } = await furnish(clinic, receiver);
+      const caller =
+        kind === 'key' ? await clinic.as(role, role === 'superadmin') : await signedIn(gateway, clinic, role, request);
+      for (const [name, operation] of guarded) {
+        const { status, text } = await call(caller, name, operation);
+        expect(status < 300 ? 'allowed' : status, `${name}: ${text}`).toBe(
+          rolesFor(name).includes(role) ? 'allowed' : 403,
+        );
+      }
+    });
+  }
+}
+
+test('every operation with no credentials, and as another clinic', async ({ clinic, gateway, receiver }) => {
+  const { call, ids } = await furnish(clinic, receiver);
+  const key = await (await newClinic(gateway)).keyFor('admin', true);
+  for (const [name, operation] of guarded) {
+    expect((await call(client(gateway.url), name, operation)).status, name).toBe(401);
+    expect(
+      (await call(client(gateway.url, { 'x-api-key': key, 'x-clinic': clinic.uid }), name, operation)).status,
+      name,
+    ).toBe(404);
+    const { status, text } = await call(client(gateway.url, { 'x-api-key': key }), name, operation);
+    if (operation.params) expect(status, name).toBe(name === 'updateClinic' ? 403 : 404);
+    else for (const id of ids) expect(text, name).not.toContain(id);
+  }
+  expect((await client(gateway.url).send('GET', '/health')).status).toBe(200);
+  expect(
+    (
+      await client(gateway.url).send('POST', '/setup', {
+        token: 'guess',
+        email: 'a@b.example',
+        password: 'a long test password',
+      })
+    ).status,
+  ).toBe(403);
+});
+
+test('nobody grants more than they hold, and a revoked key is refused at once', async ({ api, clinic, gateway }) => {
+  const plainSuperadmin = await clinic.as('superadmin');
+  for (const [caller, fields] of [
+    [api, { role: 'superadmin' }],
+    [api, { role: 'support', phi: true }],
+    [plainSuperadmin, { role: 'admin', phi: true }],
+  ]) {
+    expect((await caller.send('POST', '/api-keys', { name: 'More', ...fields })).status).toBe(403);
+  }
+  const event = await api.publish({}, { tags: ['patient_sex:female'] });
+  expect((await plainSuperadmin.send('POST', `/events/${event.id}/reveal`)).status).toBe(403);
+  expect((await api.send('GET', '/webhooks/logs?tag=patient_sex:female')).status).toBe(403);
+  expect((await clinic.root.get('/events?tag=patient_sex:female')).data).toMatchObject([{ id: event.id }]);
+  const { id, key } = await api.post('/api-keys', { name: 'Short-lived', role: 'support' });
+  const holder = client(gateway.url, { 'x-api-key': key });
+  await holder.get('/me');
+  await api.send('DELETE', `/api-keys/${id}`);
+  expect((await holder.send('GET', '/me')).status).toBe(401);
+});
+
+test('a person reveals with a reason, under audit, never from another site, and is signed out when idle', async ({
+  clinic,
+  gateway,
+  request,
+}) => {
+  const person = await signedIn(gateway, clinic, 'superadmin', request);
+  const { id } = await person.publish({ book_no: 12 });
+  const reveal = (body, headers?) => person.send('POST', `/events/${id}/reveal`, body, headers);
+  expect((await reveal({})).status).toBe(422);
+  expect((await reveal({ reason: 'Ticket 9' }, { origin: 'http://127.0.0.1:1' })).status).toBe(403);
+  expect((await reveal({ reason: 'Ticket 9' })).body).toEqual({ payload: '{"book_no":12}', subject: '12', tags: [] });
+  expect((await person.get('/audit?action=event.revealed')).data).toMatchObject([
+    { target_id: id, reason: 'Ticket 9', actor_type: 'user' },
+  ]);
+  await gateway.sql("UPDATE sign_ins SET active_at = now() - interval '16 minutes'");
+  expect((await person.send('GET', '/me')).status).toBe(401);
+});

@@ -1,0 +1,93 @@
+import { type ChildProcess, execFile, fork } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import pg from 'pg';
+import { freePort } from '@/cli/free-port';
+import { EmbeddedPostgres } from '@/cli/postgres/embedded';
+import { packageRoot } from '@/lib/infra/package-root';
+
+/** A real installation in a folder of its own: embedded Postgres, and the built command as child processes. */
+export class Gateway {
+  readonly dir = mkdtempSync(join(tmpdir(), 'carehook-test-'));
+  readonly postgres = new EmbeddedPostgres(this.dir);
+  /** All that its processes have printed. */
+  output = '';
+  url = '';
+  env: NodeJS.ProcessEnv = process.env;
+  private readonly children = new Set<ChildProcess>();
+
+  static async create(settings: Record<string, string> = {}): Promise<Gateway> {
+    const gateway = new Gateway();
+    const PORT = String(await freePort());
+    const own = Object.entries(process.env).filter(([name]) => !/^(CAREHOOK_|DATABASE_URL|HOST$)/.test(name));
+    const loopback = { CAREHOOK_ALLOW_HTTP: 'true', CAREHOOK_ALLOW_NETWORKS: '127.0.0.0/8' };
+    gateway.url = `http://127.0.0.1:${PORT}`;
+    gateway.env = {
+      ...Object.fromEntries(own),
+      NODE_ENV: 'production',
+      PORT,
+      CAREHOOK_DATA_DIR: gateway.dir,
+      ...loopback,
+      ...settings,
+    };
+    return gateway;
+  }
+
+  spawn(part: string, settings: Record<string, string> = {}): ChildProcess {
+    const options = { cwd: this.dir, env: { ...this.env, ...settings }, execArgv: [], silent: true };
+    const child = fork(join(packageRoot, 'dist', 'cli.js'), [part], options);
+    for (const stream of [child.stdout, child.stderr]) stream?.on('data', (chunk) => (this.output += chunk));
+    this.children.add(child);
+    return child.on('exit', () => this.children.delete(child));
+  }
+
+  /** Starts `web` or `worker` and waits until it is ready. */
+  async run(part: string, settings: Record<string, string> = {}): Promise<ChildProcess> {
+    await this.postgres.ensureRunning();
+    const child = this.spawn(part, settings);
+    const [message] = await Promise.race([once(child, 'message'), once(child, 'exit')]);
+    if (message !== 'ready') throw new Error(`${part} did not start: ${this.output}`);
+    return child;
+  }
+
+  async stop(child: ChildProcess, signal: NodeJS.Signals = 'SIGTERM'): Promise<void> {
+    if (this.children.has(child) && child.kill(signal)) await once(child, 'exit');
+  }
+
+  command(
+    args: string[],
+    input: string | Buffer = '',
+    settings = {},
+  ): Promise<{ failed: boolean; stdout: string; stderr: string }> {
+    return new Promise((resolve) => {
+      const options = { cwd: this.dir, env: { ...this.env, ...settings } };
+      const child = execFile(
+        process.execPath,
+        [join(packageRoot, 'dist', 'cli.js'), ...args],
+        options,
+        (error, stdout, stderr) => resolve({ failed: Boolean(error), stdout, stderr }),
+      );
+      child.stdin?.on('error', () => undefined).end(input);
+    });
+  }
+
+  async key(role: string, ...flags: string[]): Promise<string> {
+    const { failed, stdout, stderr } = await this.command(['key', 'create', '--role', role, ...flags]);
+    if (failed) throw new Error(stderr);
+    return stdout.trim();
+  }
+
+  async sql(text: string, values?: unknown[]): Promise<pg.QueryResultRow[]> {
+    const client = new pg.Client(this.postgres.url);
+    await client.connect();
+    return (await client.query(text, values).finally(() => client.end())).rows;
+  }
+
+  async destroy(): Promise<void> {
+    await Promise.all([...this.children].map((child) => this.stop(child, 'SIGKILL')));
+    await this.postgres.stop();
+    rmSync(this.dir, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,32 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { checkJson, elements, members } from './raw-json';
+
+const seeded = { seed: 4410, numRuns: 300 };
+const space = fc.constantFrom('', ' ', '\r\n\t');
+const value = fc.oneof(
+  fc.json({ stringUnit: 'binary' }),
+  fc.constantFrom('0.250', '1.5E+3', '7311405982217364019', '"\\\\"', '"]},\\""'),
+);
+
+test('members and elements are sliced exactly as they were written', () => {
+  const property = fc.property(
+    fc.uniqueArray(fc.tuple(fc.string(), value), { selector: ([key]) => key }),
+    space,
+    (entries, gap) => {
+      const object = `${gap}{${entries.map(([key, text]) => [gap, JSON.stringify(key), gap, ':', gap, text, gap].join(''))}${gap}}${gap}`;
+      expect([...members(checkJson(Buffer.from(object)))].map(([key, slice]) => [key, slice.toString()])).toEqual(
+        entries,
+      );
+      const array = `[${entries.map(([, text]) => gap + text + gap)}${gap}]`;
+      expect(elements(checkJson(Buffer.from(array))).map(String)).toEqual(entries.map(([, text]) => text));
+    },
+  );
+  fc.assert(property, seeded);
+});
+
+test('a syntax error gives its place and none of the text', () => {
+  expect(() => checkJson(Buffer.from('{\n"surname":"Okafor",}'))).toThrow(
+    /^The text is not valid JSON at line 2, column 20\.$/,
+  );
+});

@@ -1,0 +1,52 @@
+import {
+  useInfiniteQuery,
+  type UseInfiniteQueryResult,
+  useMutation,
+  type UseMutationResult,
+  useQuery,
+  useQueryClient,
+  type UseQueryResult,
+} from '@tanstack/react-query';
+import type { Operation, Parsed } from '@/lib/contracts/operation';
+import { getMe } from '@/lib/contracts/operations/identity';
+import { can, type Permission } from '@/lib/contracts/permissions';
+import { call, type Input } from './call';
+
+type Output<Op extends Operation> = Parsed<Op, 'output'>;
+type Row<Op extends Operation> = Output<Op> extends { data: (infer Item)[] } ? Item : never;
+
+export function useRead<Op extends Operation>(operation: Op, input?: Input<Op>): UseQueryResult<Output<Op>> {
+  return useQuery({ queryKey: [operation.path, input], queryFn: () => call(operation, input) });
+}
+
+export function useList<Op extends Operation>(
+  operation: Op,
+  query: Input<Op>['query'],
+): UseInfiniteQueryResult<Row<Op>[]> {
+  return useInfiniteQuery({
+    queryKey: [operation.path, 'pages', query],
+    initialPageParam: '',
+    queryFn: async ({ pageParam }) =>
+      (await call(operation, { query: { ...query, cursor: pageParam } } as Input<Op>)) as {
+        data: Row<Op>[];
+        next_cursor: string | null;
+      },
+    getNextPageParam: (page) => page.next_cursor,
+    select: ({ pages }) => pages.flatMap((page) => page.data),
+  });
+}
+
+/** A change, after which everything on the page is read again. Its answer is not cached: it may hold a secret. */
+export function useChange<Op extends Operation>(operation: Op): UseMutationResult<Output<Op>, Error, Input<Op>> {
+  const client = useQueryClient();
+  return useMutation({
+    mutationFn: (input: Input<Op>) => call(operation, input),
+    onSuccess: () => void client.invalidateQueries(),
+    gcTime: 0,
+  });
+}
+
+export function useCan(permission: Permission): boolean {
+  const { data: me } = useRead(getMe);
+  return me !== undefined && can(me, permission);
+}

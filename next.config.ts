@@ -1,0 +1,12 @@
+import type { NextConfig } from 'next';
+
+const config: NextConfig = {
+  poweredByHeader: false,
+  skipTrailingSlashRedirect: true,
+  // `npm test` runs tsc over all the source.
+  typescript: { ignoreBuildErrors: true },
+  turbopack: { root: import.meta.dirname },
+  redirects: async () => [{ source: '/', destination: '/subscriptions', permanent: false }],
+};
+
+export default config;
