@@ -27,7 +27,7 @@ export function useList<Op extends Operation>(
     queryKey: [operation.path, 'pages', query],
     initialPageParam: '',
     queryFn: async ({ pageParam }) =>
-      (await call(operation, { query: { ...query, cursor: pageParam } } as Input<Op>)) as {
+      (await call(operation, { query: { ...(query as object), cursor: pageParam } } as Input<Op>)) as {
         data: Row<Op>[];
         next_cursor: string | null;
       },
