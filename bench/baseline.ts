@@ -18,6 +18,7 @@ async function ceiling(): Promise<void> {
 /** Tuned with a local queue and batched completion. The payload rides in the job, unencrypted, to spare it a read. */
 async function jobPerDelivery(): Promise<void> {
   const pgPool = new pg.Pool({ connectionString, max: 12 });
+  pgPool.on('error', console.error).on('connect', (client) => client.on('error', console.error));
   await run({
     pgPool,
     logger: new Logger(() => () => undefined),

@@ -118,6 +118,17 @@ test('every operation with no credentials, and as another clinic', async ({ clin
   ).toBe(403);
 });
 
+test('after ten wrong passwords the right one is refused too', async ({ clinic, gateway, request }) => {
+  await signedIn(gateway, clinic, 'support', request);
+  const { csrfToken } = await (await request.get(`${gateway.url}/api/auth/csrf`)).json();
+  const tryWith = async (password) => {
+    const form = { email: `SUPPORT@${clinic.uid}.example`, password, csrfToken, json: 'true' };
+    return (await request.post(`${gateway.url}/api/auth/callback/credentials`, { form })).text();
+  };
+  for (let n = 0; n < 10; n++) expect(await tryWith('a guess')).toContain('error=wrong');
+  expect(await tryWith('a long test password')).toContain('error=throttled');
+});
+
 test('nobody grants more than they hold, and a revoked key is refused at once', async ({ api, clinic, gateway }) => {
   const plainSuperadmin = await clinic.as('superadmin');
   for (const [caller, fields] of [

@@ -53,6 +53,7 @@ export const flag = z.union([z.boolean(), z.stringbool()]);
 
 export const eventTypeName = text(256).regex(/^[\w.-]*$/, 'May hold only letters, digits, ".", "_" and "-"');
 export const uid = eventTypeName;
+
 export const label = text(128).regex(/^\P{Cc}*$/u, 'Must not hold control characters');
 export const metadata = z
   .record(z.string(), z.unknown())

@@ -13,7 +13,7 @@ export interface Operation<
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   /** The whole path, with parameters written as `{id}`. */
   path: string;
-  /** The heading that it stands under in the reference. */
+  /** The group that it belongs to. */
   tag: string;
   summary: string;
   permission: Permission | 'public';

@@ -15,6 +15,7 @@ export function connectDatabase(connectionString: string): void {
     max: 12,
     // With no limit, a request would hang for as long as the database is away.
     connectionTimeoutMillis: 4000,
+    query_timeout: 30_000,
     idleTimeoutMillis: 60_000,
     keepAlive: true,
     application_name: 'carehook',

@@ -59,7 +59,8 @@ function postOnce(url: URL, headers: Record<string, string>, body: Buffer, timeo
     function finish(error?: Error): void {
       clearTimeout(deadline);
       if (!head) return reject(error);
-      resolve({ ...head, body: Buffer.concat(chunks, Math.min(size, LIMITS.replyBytes)), truncated: Boolean(error) });
+      const kept = Buffer.concat(chunks, Math.min(size, LIMITS.replyBytes));
+      resolve({ status: head.status, retryAfter: head.retryAfter, body: kept, truncated: Boolean(error) });
     }
     function abort(error: Error): void {
       finish((ended = error));

@@ -1,6 +1,16 @@
 import { LIMITS } from '@/lib/contracts/limits';
 import { JsonError } from './json-error';
-import { CLOSE_ARRAY, COMMA, OPEN_ARRAY, OPEN_OBJECT, QUOTE, skipSpace, stringEnd, valueEnd } from './scan';
+import {
+  CLOSE_ARRAY,
+  CLOSE_OBJECT,
+  COMMA,
+  OPEN_ARRAY,
+  OPEN_OBJECT,
+  QUOTE,
+  skipSpace,
+  stringEnd,
+  valueEnd,
+} from './scan';
 
 // Payloads are sliced and spliced as bytes: a round trip through JSON.parse would rewrite numbers and reorder keys.
 
@@ -71,10 +81,9 @@ export function textOf(value: Buffer | undefined): string | undefined {
 
 /** An object with the given fields, then `data` exactly as it is. */
 export function envelope(fields: Record<string, string>, data: Buffer): Buffer {
-  return Buffer.concat([Buffer.from(`${JSON.stringify(fields).slice(0, -1)},"data":`), data, Buffer.from('}')]);
-}
-
-export function arrayOf(items: Buffer[]): Buffer {
-  const parts = items.flatMap((item, index) => (index > 0 ? [Buffer.from(','), item] : [item]));
-  return Buffer.concat([Buffer.from('['), ...parts, Buffer.from(']')]);
+  const head = `${JSON.stringify(fields).slice(0, -1)},"data":`;
+  const body = Buffer.allocUnsafe(Buffer.byteLength(head) + data.length + 1);
+  body.set(data, body.write(head));
+  body[body.length - 1] = CLOSE_OBJECT;
+  return body;
 }

@@ -27,18 +27,19 @@ export async function recordAttempt(
   target: Target,
   delivery: Claimed,
   outcome: Outcome,
-  verdict: Verdict & { consecutive_failures: number },
+  verdict: Verdict,
+  deadInARow: number,
 ): Promise<void> {
   const attempt = attemptOf(target, delivery.id, delivery.retried_at_count === delivery.attempt_count, outcome);
   const { subscription_id, response_code, duration_ms, cause } = attempt;
   const { status } = verdict;
   log().info({ delivery_id: delivery.id, subscription_id, status, response_code, duration_ms, cause }, 'attempt');
 
-  const result = { ...attempt, ...verdict, attempts_before: delivery.attempt_count };
   const reply = sealReply(attempt.id, outcome);
+  const result = { attempt, verdict, reply, attemptsBefore: delivery.attempt_count, deadInARow };
   for (let tries = 1; ; tries++) {
     try {
-      return await record({ result, reply });
+      return await record(result);
     } catch (error) {
       if (tries === RECORD_TRIES) throw error;
       if (tries === 1) logFault(error, 'an attempt could not be recorded yet', { delivery_id: delivery.id });

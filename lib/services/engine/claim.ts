@@ -35,8 +35,8 @@ const requests = rowsParameter<ClaimRequest>({
   held: 'uuid[]',
 });
 
-// The subscription's lease covers its rows, so a claim only reads. Each LIMIT and OFFSET pins the plan to index
-// probes, whatever the statistics say about tables that may have grown a thousandfold since they were taken.
+// The subscription's lease covers its rows, so a claim only reads. It is not a prepared statement: a plan cached
+// while the tables were small would scan them whole in the first burst.
 const CLAIM = `
   SELECT due.id, r.subscription_id, due.event_id, due.event_type, due.external_id, due.attempt_count,
     due.retried_at_count, due.order_key, extract(epoch FROM due.accepted_at)::float8 * 1000 AS accepted_at,
@@ -62,7 +62,7 @@ const CLAIM = `
 export const claim = coalesce<ClaimRequest, Claimed[]>(
   async (waiters) => {
     const values = [requests.value(waiters.map(({ item }) => item))];
-    const { rows } = await pool.query<Claimed>({ name: 'claim-deliveries', text: CLAIM, values });
+    const { rows } = await pool.query<Claimed>(CLAIM, values);
     for (const { item, resolve } of waiters)
       resolve(rows.filter((row) => row.subscription_id === item.subscription_id));
   },

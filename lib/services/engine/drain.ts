@@ -9,7 +9,7 @@ import type { Membership } from './membership';
 
 /** Rows that were read longer ago than this are read again, in case they were cancelled meanwhile. */
 const FRESH_MS = 1000;
-const MOST_CLAIMED = 256;
+const MOST_CLAIMED = 128;
 /** A delivery that fails through our own fault rests this long, so that it neither spins nor blocks the others. */
 const FAULT_REST_MS = 10_000;
 
@@ -76,9 +76,9 @@ export class Drain {
     const window = this.target?.row.max_in_flight ?? 1;
     while (this.queue.length > 0 && this.inFlight < window && this.takeTurn()) void this.deliver(this.queue.shift()!);
 
-    const wantsMore = this.queue.length === 0 ? this.inFlight < window : this.queue.length < this.claimSize / 4;
+    const wantsMore = this.queue.length === 0 ? this.inFlight < window : this.queue.length < this.claimSize / 2;
     // When results are recorded more slowly than they come, sending waits for them.
-    if (wantsMore && this.mayHaveWork && !this.fetching && this.held.size < 4 * MOST_CLAIMED) void this.fetch();
+    if (wantsMore && this.mayHaveWork && !this.fetching && this.held.size < 1024) void this.fetch();
   }
 
   /** Spaces requests evenly under a rate limit. The 2% margin absorbs late timers, whose lag is made up. */
@@ -102,7 +102,11 @@ export class Drain {
       // A notification of a change can be missed, so the subscription is also read again by age.
       if (this.changed || performance.now() - this.loadedAt > 2 * FRESH_MS) await this.load();
       const { ordered, max_in_flight, rate_limit } = this.target!.row;
-      const most = Math.min(Math.max(this.claimSize * 2, max_in_flight), rate_limit ?? Infinity, MOST_CLAIMED);
+      const most = Math.min(
+        Math.max(this.claimSize * 2, max_in_flight),
+        rate_limit ?? Infinity,
+        Math.max(MOST_CLAIMED, max_in_flight),
+      );
       const held = [...this.held.keys(), ...this.resting];
       const rows = await claim({ subscription_id: this.id, worker_id: this.workerId, most, ordered, held });
       if (!this.changed && !this.ending && !this.halting) this.enqueue(rows, ordered);
@@ -144,7 +148,7 @@ export class Drain {
       const verdict = judge(this.target!, delivery, outcome);
       const run = outcome.failure ? (this.deadInARow ?? 0) + Number(verdict.status === 'dead_letter') : 0;
       this.deadInARow = run;
-      const recorded = recordAttempt(target, delivery, outcome, { ...verdict, consecutive_failures: run });
+      const recorded = recordAttempt(target, delivery, outcome, verdict, run);
       if (isGone(target, outcome)) void this.halt('gone', recorded);
       else if (run >= AUTO_PAUSE_AFTER) void this.halt('failing', recorded);
       this.pump();

@@ -3,8 +3,7 @@ import { pool } from '@/lib/infra/database';
 import { seal } from '@/lib/infra/encryption';
 import type { Attempt } from '@/lib/infra/generated/client';
 import { newId } from '@/lib/infra/new-id';
-import { PackedBytes } from '@/lib/infra/packed-bytes';
-import { rowsParameter } from '@/lib/infra/rows-parameter';
+import { columnsParameter } from '@/lib/infra/columns-parameter';
 import type { Target } from '../subscriptions/target';
 import type { Verdict } from './judge';
 import type { Outcome } from './send';
@@ -32,49 +31,54 @@ export function sealReply(attemptId: string, { answer }: Outcome): Buffer<ArrayB
   return answer?.body.length ? seal('attempt_replies.sealed_body', attemptId, answer.body) : null;
 }
 
-export interface Result extends Attempt, Verdict {
+export interface Result {
+  attempt: Attempt;
+  verdict: Verdict;
+  reply: Buffer | null;
   /** The delivery's attempt count before this one. If it has moved on, another worker has been there. */
-  attempts_before: number;
+  attemptsBefore: number;
   /** Dead letters in a row, as of this result. */
-  consecutive_failures: number;
+  deadInARow: number;
 }
 
-const results = rowsParameter<Result & { position: number; reply: ReturnType<PackedBytes['add']> }>({
-  id: 'uuid',
-  delivery_id: 'uuid',
-  subscription_id: 'uuid',
-  url: 'text',
-  trigger: 'text',
-  success: 'boolean',
-  response_code: 'int',
-  duration_ms: 'int',
-  error: 'text',
-  cause: 'text',
-  response_size: 'int',
-  response_truncated: 'boolean',
-  created_at: 'timestamptz',
-  status: 'text',
-  wait: 'float8',
-  max_attempts: 'int',
-  attempts_before: 'int',
-  consecutive_failures: 'int',
-  position: 'int',
-  reply: 'int[]',
+const results = columnsParameter<Result>({
+  id: ['uuid', ({ attempt }) => attempt.id],
+  delivery_id: ['uuid', ({ attempt }) => attempt.delivery_id],
+  subscription_id: ['uuid', ({ attempt }) => attempt.subscription_id],
+  url: ['text', ({ attempt }) => attempt.url],
+  trigger: ['text', ({ attempt }) => attempt.trigger],
+  success: ['boolean', ({ attempt }) => attempt.success],
+  response_code: ['int', ({ attempt }) => attempt.response_code],
+  duration_ms: ['int', ({ attempt }) => attempt.duration_ms],
+  error: ['text', ({ attempt }) => attempt.error],
+  cause: ['text', ({ attempt }) => attempt.cause],
+  response_size: ['int', ({ attempt }) => attempt.response_size],
+  response_truncated: ['boolean', ({ attempt }) => attempt.response_truncated],
+  started_ms: ['bigint', ({ attempt }) => attempt.created_at.getTime()],
+  reply_size: ['int', ({ reply }) => reply?.length ?? 0],
+  status: ['text', ({ verdict }) => verdict.status],
+  wait: ['float8', ({ verdict }) => verdict.wait],
+  max_attempts: ['int', ({ verdict }) => verdict.max_attempts],
+  attempts_before: ['int', ({ attemptsBefore }) => attemptsBefore],
+  consecutive_failures: ['int', ({ deadInARow }) => deadInARow],
 });
 
 // `r` keeps only attempts that are new, so a round whose commit was never acknowledged can safely run again.
 const RECORD = `
-  WITH given AS (SELECT * FROM ${results.from('$1', 'given')}),
+  WITH given AS (SELECT * FROM ${results.from(2, 'given')}),
   logged AS (
     INSERT INTO attempts (id, delivery_id, subscription_id, url, trigger, success, response_code, duration_ms, error,
       cause, response_size, response_truncated, created_at)
     SELECT id, delivery_id, subscription_id, url, trigger, success, response_code, duration_ms, error,
-      cause, response_size, response_truncated, created_at
+      cause, response_size, response_truncated, to_timestamp(started_ms / 1000.0)
     FROM given ON CONFLICT DO NOTHING RETURNING id),
   r AS (SELECT * FROM given WHERE (id IN (SELECT id FROM logged)) IS TRUE),
   replies AS (
     INSERT INTO attempt_replies (id, sealed_body)
-    SELECT id, substring($2::bytea FROM reply[1] FOR reply[2]) FROM r WHERE response_size > 0),
+    SELECT id, substring($1::bytea FROM start FOR reply_size) FROM (
+      SELECT id, reply_size, (sum(reply_size) OVER (ORDER BY position) - reply_size + 1)::int AS start
+      FROM given WHERE reply_size > 0) packed
+    ON CONFLICT DO NOTHING),
   settled AS (
     UPDATE deliveries d SET status = r.status, due_at = now() + r.wait * interval '1 second',
       attempt_count = d.attempt_count + 1, max_attempts = r.max_attempts, last_response_code = r.response_code,
@@ -95,11 +99,10 @@ const RECORD = `
   WHERE h.id = t.subscription_id`;
 
 /** Stores an attempt and what it made of its delivery. Results of all subscriptions share a commit. */
-export const record = coalesce<{ result: Result; reply: Buffer | null }, void>(
+export const record = coalesce<Result, void>(
   async (waiters) => {
-    const replies = new PackedBytes();
-    const rows = waiters.map(({ item }, position) => ({ ...item.result, position, reply: replies.add(item.reply) }));
-    await pool.query(RECORD, [results.value(rows), replies.toBuffer()]);
+    const rows = waiters.map(({ item }) => item);
+    await pool.query(RECORD, [Buffer.concat(rows.flatMap(({ reply }) => reply ?? [])), ...results.values(rows)]);
     for (const { resolve } of waiters) resolve();
   },
   { share: ({ reply }) => 0.001 + (reply?.length ?? 0) / 8e6, lingerMs: 10 },

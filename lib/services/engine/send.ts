@@ -20,8 +20,6 @@ export interface Outcome {
 
 type Signer = Pick<Target, 'profile' | 'secrets' | 'headers' | 'auth'>;
 
-const COMMON_HEADERS = { 'Content-Type': 'application/json', 'User-Agent': 'Carehook/1' };
-
 function authorization(auth: EndpointAuth): string {
   if (auth.type === 'bearer') return `Bearer ${auth.token}`;
   return `Basic ${Buffer.from(`${auth.username}:${auth.password}`).toString('base64')}`;
@@ -36,7 +34,10 @@ export function signRequest(signer: Signer, message: Message, isTest = false): S
   const body = signer.profile.body(message);
   const signed = signer.profile.headers(message, body, liveSecrets(signer.secrets), Math.floor(Date.now() / 1000));
   if (isTest) signed['X-Carehook-Test'] = 'true';
-  return { body, headers: mergeHeaders(COMMON_HEADERS, signed, privateHeaders(signer)) };
+  signed['Content-Type'] = 'application/json';
+  signed['User-Agent'] ??= 'Carehook/1';
+  const own = privateHeaders(signer);
+  return { body, headers: Object.keys(own).length > 0 ? mergeHeaders(signed, own) : signed };
 }
 
 export function maskValues(headers: Record<string, string>): Record<string, string> {

@@ -15,7 +15,7 @@ const SWEEP = `
 
 /** The subscriptions that have due deliveries, longest waiting first. With it, a lost wake-up costs half a second. */
 export async function sweep(): Promise<string[]> {
-  const { rows } = await pool.query<{ id: string; status: string }>({ name: 'sweep', text: SWEEP });
+  const { rows } = await pool.query<{ id: string; status: string }>(SWEEP);
   for (const { id, status } of rows) if (status === 'disabled') await cancelWaiting(id);
   return rows.filter(({ status }) => status === 'active').map(({ id }) => id);
 }
