@@ -17,7 +17,7 @@ export function AttemptResult({ success, response_code, response_body, duration_
     <div className="grid gap-2">
       <p>
         <Status of={success ? 'success' : 'error'} /> {error ?? `The receiver answered ${response_code}`}{' '}
-        <span className="text-soft">({duration_ms} ms)</span>
+        <span className="text-soft whitespace-nowrap">({duration_ms} ms)</span>
       </p>
       {cause && (
         <p className="text-soft">

@@ -8,11 +8,13 @@ import { Notice, Pending } from '../ui/notice';
 import { Status } from '../ui/status';
 import { Time } from '../ui/time';
 import { AttemptResult } from './attempt-result';
+import { RevealPayload } from './reveal-payload';
 
 function Timeline({ id }: { id: string }): ReactNode {
   const { data: delivery, error } = useRead(getDelivery, { params: { id } });
   const retry = useChange(retryDelivery);
   const mayRetry = useCan('triage');
+  const mayReveal = useCan('reveal');
   if (!delivery) return <Pending error={error} />;
   return (
     <>
@@ -32,6 +34,7 @@ function Timeline({ id }: { id: string }): ReactNode {
         </Button>
       )}
       <Notice>{retry.error?.message}</Notice>
+      {mayReveal && <RevealPayload eventId={delivery.event_id} />}
       <ol className="grid gap-4">
         {delivery.attempts.map((attempt, index) => (
           <li key={attempt.id} className="border-line grid gap-2 border-t pt-4">

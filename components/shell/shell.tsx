@@ -6,14 +6,15 @@ import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { getMe } from '@/lib/contracts/operations/identity';
+import { can } from '@/lib/contracts/permissions';
 import { CLINIC_KEY } from '@/lib/queries/call';
 import { useRead } from '@/lib/queries/hooks';
 import { Button } from '../ui/button';
 import { CONTROL } from '../ui/field';
+import { PageHeader } from '../ui/layout';
 import { Pending } from '../ui/notice';
 import { Brand } from './brand';
-
-const PAGES = { '/subscriptions': 'Subscriptions', '/deliveries': 'Delivery log' };
+import { PAGES } from './pages';
 
 function switchClinic(id: string): void {
   sessionStorage.setItem(CLINIC_KEY, id);
@@ -34,6 +35,7 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
         <Pending error={error} />
       </main>
     );
+  const barred = PAGES.find(({ href, needs }) => path.startsWith(href) && !can(me, needs));
   return (
     <div className="min-h-dvh md:grid md:grid-cols-[14rem_minmax(0,1fr)]">
       <header className="border-line bg-card flex flex-col gap-4 border-b p-4 md:sticky md:top-0 md:h-dvh md:border-r md:border-b-0">
@@ -50,8 +52,8 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
             </option>
           ))}
         </select>
-        <nav className="flex gap-1 md:grow md:flex-col">
-          {Object.entries(PAGES).map(([href, label]) => (
+        <nav className="flex flex-wrap gap-1 md:grow md:flex-col">
+          {PAGES.filter(({ needs }) => can(me, needs)).map(({ href, label }) => (
             <Link
               key={href}
               href={href}
@@ -73,7 +75,13 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
           <Button onClick={leave}>Sign out</Button>
         </div>
       </header>
-      <main className="mx-auto flex w-full max-w-6xl flex-col gap-5 p-4 md:p-8">{children}</main>
+      <main className="mx-auto flex w-full max-w-6xl flex-col gap-5 p-4 md:p-8">
+        {barred ? (
+          <PageHeader title="Not allowed" about={`The ${me.role} role may not use the ${barred.label} page.`} />
+        ) : (
+          children
+        )}
+      </main>
     </div>
   );
 }

@@ -1,37 +1,21 @@
 'use client';
 
-import Link from 'next/link';
-import { type ReactNode, useState } from 'react';
+import { useRouter } from 'next/navigation';
+import type { ReactNode } from 'react';
 import { useForm } from 'react-hook-form';
 import { getMe } from '@/lib/contracts/operations/identity';
 import { createSubscription } from '@/lib/contracts/operations/subscriptions';
 import { PROFILE_NAMES } from '@/lib/contracts/profile-names';
 import { useCan, useChange, useRead } from '@/lib/queries/hooks';
-import { Button, buttonStyle } from '../ui/button';
+import { Button } from '../ui/button';
 import { errorAt, Field } from '../ui/field';
-import { Card, Code, PageHeader } from '../ui/layout';
+import { Card, PageHeader } from '../ui/layout';
 import { FormError } from '../ui/notice';
+import { ShownOnce } from '../ui/shown-once';
 import { EventTypePicker } from './event-type-picker';
 
-function Created({ id, secret }: { id: string; secret: string }): ReactNode {
-  const [copied, setCopied] = useState(false);
-  return (
-    <Card title="Save the signing secret now">
-      <p className="text-soft">The receiver needs it to check that requests come from you. It is not shown again.</p>
-      <Code label="Signing secret">{secret}</Code>
-      <div className="flex gap-2">
-        <Button onClick={() => navigator.clipboard?.writeText(secret).then(() => setCopied(true))}>
-          {copied ? 'Copied' : 'Copy'}
-        </Button>
-        <Link href={`/subscriptions/${id}`} className={buttonStyle(true)}>
-          I have saved it
-        </Link>
-      </div>
-    </Card>
-  );
-}
-
 export function NewSubscription(): ReactNode {
+  const router = useRouter();
   const profile = useRead(getMe).data?.clinic.default_profile;
   const { register, handleSubmit } = useForm({
     defaultValues: { name: '', endpoint_url: '', profile, event_types: [] as string[] },
@@ -42,7 +26,13 @@ export function NewSubscription(): ReactNode {
     <div className="grid max-w-2xl gap-5">
       <PageHeader title="New subscription" about="Matching events are sent to this URL whole, patient data included." />
       {created ? (
-        <Created {...created} />
+        <Card title="The receiver needs this secret to check your requests">
+          <ShownOnce
+            label="Signing secret"
+            secret={created.secret}
+            onSaved={() => router.push(`/subscriptions/${created.id}`)}
+          />
+        </Card>
       ) : (
         <Card>
           <form onSubmit={handleSubmit((body) => mutate({ body }))} className="grid gap-4">

@@ -16,6 +16,8 @@ export const STATUSES = {
   success: ['Delivered', GOOD],
   dead_letter: ['Dead letter', BAD],
   cancelled: ['Cancelled', PLAIN],
+  open: ['Open', BAD],
+  resolved: ['Resolved', GOOD],
   error: ['Failed', BAD],
 } as const;
 

@@ -13,7 +13,7 @@ const ALLOWED = {
   'superadmin admin support integrator':
     'listSubscriptions getSubscription getFailureStats testSubscription listEvents getEvent listDeliveries getDelivery listEventTypes listAlerts',
   'superadmin admin support':
-    'listDeadLetters retryDeadLetters dismissDeadLetters retryDelivery annotateDelivery replaySubscription getTask',
+    'listDeadLetters groupDeadLetters retryDeadLetters dismissDeadLetters retryDelivery annotateDelivery replaySubscription getTask',
   'superadmin admin':
     'createSubscription updateSubscription toggleSubscription rotateSecret finishRotation deleteSubscription listUsers listApiKeys createApiKey revokeApiKey listAudit',
   'superadmin admin publisher': 'publishEvent publishBatch',
@@ -66,11 +66,7 @@ async function furnish({ root, id: clinicId }, receiver) {
 const guarded = operations.filter(([name]) => rolesFor(name)[0] !== 'anyone');
 
 async function signedIn(gateway, clinic, role, request) {
-  const account = { email: `${role}@${clinic.uid}.example`, password: 'a long test password' };
-  await gateway.command(
-    ['user', 'create', '--email', account.email, '--role', role, '--clinic', clinic.uid, '--password-stdin'],
-    `${account.password}\r\n`,
-  );
+  const account = await gateway.user(role, clinic.uid);
   const { csrfToken } = await (await request.get(`${gateway.url}/api/auth/csrf`)).json();
   await request.post(`${gateway.url}/api/auth/callback/credentials`, { form: { ...account, csrfToken, json: 'true' } });
   const cookie = (await request.storageState()).cookies.map(({ name, value }) => `${name}=${value}`).join('; ');

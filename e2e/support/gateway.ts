@@ -79,6 +79,15 @@ export class Gateway {
     return stdout.trim();
   }
 
+  async user(role: string, clinic: string): Promise<{ email: string; password: string }> {
+    const [email, password] = [`${role}@${clinic}.example`, 'a long test password'];
+    await this.command(
+      ['user', 'create', '--email', email, '--role', role, '--clinic', clinic, '--password-stdin'],
+      `${password}\r\n`,
+    );
+    return { email, password };
+  }
+
   async sql(text: string, values?: unknown[]): Promise<pg.QueryResultRow[]> {
     const client = new pg.Client(this.postgres.url);
     await client.connect();

@@ -1,20 +1,7 @@
-import AxeBuilder from '@axe-core/playwright';
 import { Webhook } from 'standardwebhooks';
 import { withKey } from '../support/client';
 import { expect, test } from '../support/fixtures';
-
-async function expectAccessible(page) {
-  await expect(page).toHaveTitle(/Carehook/);
-  const { violations } = await new AxeBuilder({ page }).analyze();
-  expect(violations.filter(({ impact }) => ['serious', 'critical'].includes(impact))).toEqual([]);
-}
-
-async function submitAccount(page, password, button) {
-  await page.waitForLoadState('networkidle');
-  await page.getByLabel('Email').fill('Asha@Clinic.example');
-  await page.getByLabel('Password').fill(password);
-  await page.getByRole('button', { name: button }).click();
-}
+import { expectAccessible, submitAccount } from '../support/pages';
 
 test('from the set-up link to a delivery in the log', async ({ own, page, receiver }) => {
   const start = own.spawn('start');
@@ -35,7 +22,7 @@ test('from the set-up link to a delivery in the log', async ({ own, page, receiv
   await page.getByLabel('Endpoint URL').fill(receiver.url);
   await page.getByRole('button', { name: 'Create subscription' }).click();
   const secret = await page.getByText(/^whsec_/).innerText();
-  await page.getByRole('link', { name: 'I have saved it' }).click();
+  await page.getByRole('button', { name: 'I have saved it' }).click();
   await expect(page.getByRole('heading', { name: '<img src=x> Lab' })).toBeVisible();
 
   await page.getByLabel('Data').fill('{"dose": 0.250}');

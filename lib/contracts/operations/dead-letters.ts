@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { FAILURE_CAUSE_NAMES } from '../failure-causes';
-import { choice, eventTypeName, flag, pageOf, pageQuery, timeRange, uuid } from '../fields';
+import { choice, eventTypeName, flag, listOf, oneOf, pageOf, pageQuery, timeRange, uuid } from '../fields';
 import { operation } from '../operation';
+import { SUBSCRIPTION_STATUSES } from '../subscription';
 import { delivery } from './deliveries';
 import { task } from './tasks';
 
@@ -31,6 +32,23 @@ export const listDeadLetters = operation({
   permission: 'triage',
   query: pageQuery.extend(filter.shape),
   output: pageOf(delivery),
+});
+
+export const groupDeadLetters = operation({
+  method: 'GET',
+  path: `${all}/groups`,
+  tag,
+  summary: 'Count undismissed dead letters by subscription and cause',
+  permission: 'triage',
+  output: listOf(
+    z.object({
+      subscription_id: uuid,
+      subscription_name: z.string(),
+      subscription_status: oneOf(SUBSCRIPTION_STATUSES),
+      cause: oneOf(FAILURE_CAUSE_NAMES),
+      count: z.number(),
+    }),
+  ),
 });
 
 export const retryDeadLetters = operation({

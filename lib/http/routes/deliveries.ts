@@ -1,9 +1,10 @@
 import { listAlerts as listAlertsOperation } from '@/lib/contracts/operations/alerts';
-import { dismissDeadLetters, listDeadLetters, retryDeadLetters } from '@/lib/contracts/operations/dead-letters';
+import * as dead from '@/lib/contracts/operations/dead-letters';
 import * as api from '@/lib/contracts/operations/deliveries';
 import { getTask } from '@/lib/contracts/operations/tasks';
 import { listAlerts } from '@/lib/services/alerts/list';
 import { deadLetters } from '@/lib/services/dead-letters/filter';
+import { groupDeadLetters } from '@/lib/services/dead-letters/group';
 import { startTriage } from '@/lib/services/dead-letters/triage';
 import { annotateDelivery } from '@/lib/services/deliveries/annotate';
 import { getDelivery } from '@/lib/services/deliveries/get';
@@ -19,9 +20,10 @@ export const deliveryRoutes = [
   route(api.retryDelivery, ({ actor, params }) => retryDelivery(actor, params.id)),
   route(api.annotateDelivery, ({ actor, params, body }) => annotateDelivery(actor, params.id, body.note)),
   route(api.revealReply, ({ actor, params, body }) => revealReply(actor, params.id, body.reason)),
-  route(listDeadLetters, ({ actor, query }) => pageDeliveries(deadLetters(actor.clinic.id, query), query)),
-  route(retryDeadLetters, ({ actor, body }) => startTriage(actor, 'retry', body)),
-  route(dismissDeadLetters, ({ actor, body }) => startTriage(actor, 'dismiss', body)),
+  route(dead.listDeadLetters, ({ actor, query }) => pageDeliveries(deadLetters(actor.clinic.id, query), query)),
+  route(dead.groupDeadLetters, ({ actor }) => groupDeadLetters(actor)),
+  route(dead.retryDeadLetters, ({ actor, body }) => startTriage(actor, 'retry', body)),
+  route(dead.dismissDeadLetters, ({ actor, body }) => startTriage(actor, 'dismiss', body)),
   route(getTask, ({ actor, params }) => findTask(actor, params.id)),
   route(listAlertsOperation, ({ actor, query }) => listAlerts(actor, query)),
 ];

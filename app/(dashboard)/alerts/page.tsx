@@ -1,0 +1,3 @@
+export { AlertList as default } from '@/components/subscriptions/alert-list';
+
+export const metadata = { title: 'Alerts' };

@@ -1,0 +1,3 @@
+export { ApiKeys as default } from '@/components/admin/api-keys';
+
+export const metadata = { title: 'API keys' };

@@ -1,0 +1,3 @@
+export { DeadLetters as default } from '@/components/deliveries/dead-letters';
+
+export const metadata = { title: 'Dead letters' };
