@@ -9,7 +9,7 @@ import { StartupError } from '@/lib/infra/startup-error';
 import { servePage } from './pages';
 import { sendReply } from './send-reply';
 
-/** Listens once the installation is open. The API is answered ahead of Next.js, which would cost ten times as much. */
+/** Listens once the installation is open. It answers the API itself and gives Next.js the pages. */
 export async function startWeb(): Promise<{ stop(): Promise<void> }> {
   let stopping = false;
 

@@ -13,7 +13,10 @@ export function readEvent(json: Buffer, place = ''): NewEvent {
   const fields = members(json);
   if (!fields) throw invalid(place, 'Must be a JSON object with event_type and data');
   if (json.length > LIMITS.eventBytes) {
-    throw new ApiError('too_large', `${place} is over the limit of ${LIMITS.eventBytes / MIB} MiB for one event.`);
+    throw new ApiError(
+      'too_large',
+      `${place || 'The event'} is over the limit of ${LIMITS.eventBytes / MIB} MiB for one event.`,
+    );
   }
   const given: Record<string, unknown> = {};
   for (const name in envelope.shape) {

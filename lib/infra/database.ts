@@ -36,20 +36,3 @@ export async function disconnectDatabase(): Promise<void> {
 export function transaction<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
   return prisma.$transaction(work);
 }
-
-export async function sqlTransaction<T>(work: (client: pg.PoolClient) => Promise<T>): Promise<T> {
-  const client = await pool.connect();
-  try {
-    await client.query('BEGIN');
-    const result = await work(client);
-    await client.query('COMMIT');
-    client.release();
-    return result;
-  } catch (error) {
-    await client.query('ROLLBACK').then(
-      () => client.release(),
-      () => client.release(true),
-    );
-    throw error;
-  }
-}

@@ -27,7 +27,7 @@ test.each([
 });
 
 test('wildcards end at a dot, and * leaves out operational events', () => {
-  expect(['case.a.b', 'cases.a', 'case'].map((type) => matchesType(['case.*'], type))).toEqual([true, false, false]);
+  expect(['Case.a.b', 'cases.a', 'case'].map((type) => matchesType(['case.*'], type))).toEqual([true, false, false]);
   expect([['*'], ['carehook.*']].map((patterns) => matchesType(patterns, 'carehook.subscription.paused'))).toEqual([
     false,
     true,

@@ -23,7 +23,7 @@ function candidates(
 ): Prisma.EventWhereInput {
   const had = (status?: string): Prisma.EventWhereInput => ({ deliveries: { some: { subscription_id, status } } });
   const types = patterns.map((pattern) => ({
-    event_type: pattern.endsWith('*') ? { startsWith: pattern.slice(0, -1) } : pattern,
+    event_type: pattern.endsWith('*') ? { startsWith: pattern.slice(0, -1), mode: 'insensitive' as const } : pattern,
   }));
   const unrouted = { deliveries: { none: { subscription_id } }, OR: types };
   const OR = { failed: [had('dead_letter')], missed: [had('cancelled'), unrouted], all: [had(), unrouted] }[scope];
