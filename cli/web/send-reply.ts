@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import type { Reply } from '@/lib/http/reply';
+import { pipeline } from 'node:stream';
 
 export function sendReply(response: ServerResponse, { status, body, headers }: Reply, requestId: string): void {
   const all = {
@@ -8,5 +9,6 @@ export function sendReply(response: ServerResponse, { status, body, headers }: R
     'x-request-id': requestId,
     ...headers,
   };
+  if (typeof body !== 'string') return void pipeline(body, response.writeHead(status, all), () => undefined);
   response.writeHead(status, status === 204 ? all : { ...all, 'content-length': Buffer.byteLength(body) }).end(body);
 }

@@ -1,88 +1,21 @@
-import { readdirSync } from 'node:fs';
 import { client } from '../support/client';
 import { expect, newClinic, test } from '../support/fixtures';
 
-const folder = new URL('../../lib/contracts/operations/', import.meta.url);
-const modules = await Promise.all(readdirSync(folder).map((file) => import(new URL(file, folder).href)));
-const operations = modules.flatMap((module) => Object.entries(module)).filter(([, value]) => value.method);
-
-// The role table, written out apart from the gateway's own.
-const ALLOWED = {
-  anyone: 'getHealth setUp',
-  'superadmin admin support integrator publisher': 'getMe',
-  'superadmin admin support integrator':
-    'listSubscriptions getSubscription getFailureStats testSubscription listEvents getEvent listDeliveries getDelivery listEventTypes listAlerts',
-  'superadmin admin support':
-    'listDeadLetters groupDeadLetters retryDeadLetters dismissDeadLetters retryDelivery annotateDelivery replaySubscription getTask',
-  'superadmin admin':
-    'createSubscription updateSubscription toggleSubscription rotateSecret finishRotation deleteSubscription listUsers listApiKeys createApiKey revokeApiKey listAudit',
-  'superadmin admin publisher': 'publishEvent publishBatch',
-  superadmin: 'revealEvent revealReply listClinics createClinic updateClinic',
-};
-const rolesFor = (name) =>
-  Object.keys(ALLOWED)
-    .find((roles) => ALLOWED[roles].split(' ').includes(name))
-    .split(' ');
-
-/** One row of each kind, and a valid request to each operation. */
-async function furnish({ root, id: clinicId }, receiver) {
-  const subscription = await root.subscribe(receiver.url);
-  const doomed = await root.subscribe(receiver.url, { event_types: ['camp.*'] });
-  const event = await root.publish();
-  const delivery = await root.delivery(event, { status: 'success' });
-  const task = await root.post('/webhooks/dead-letters/retry');
-  const key = await root.post('/api-keys', { name: 'spare', role: 'publisher' });
-  const rows = {
-    subscriptions: subscription,
-    events: event,
-    logs: delivery,
-    attempts: delivery.attempts[0],
-    tasks: task,
-    'api-keys': key,
-    clinics: { id: clinicId },
-  };
-  const published = { event_type: 'user.login', data: {} };
-  const bodies = {
-    createSubscription: { name: 'New', endpoint_url: receiver.url, event_types: ['case.*'] },
-    replaySubscription: { since: '2020-01-01', scope: 'failed' },
-    annotateDelivery: { note: 'Seen' },
-    publishEvent: published,
-    publishBatch: { events: [published] },
-    createApiKey: { name: 'New', role: 'publisher' },
-    createClinic: { name: 'New', uid: `new-${clinicId}` },
-    revealEvent: { reason: 'Checking' },
-    revealReply: { reason: 'Checking' },
-  };
-  const ids = [...Object.values(rows), doomed].map(({ id }) => id).filter((id) => id !== clinicId);
-  const call = (caller, name, { method, path }) => {
-    const filled = path
-      .slice('/api/v1'.length)
-      .replace(/([\w-]+)\/\{id\}/, (_, kind) => `${kind}/${(name === 'deleteSubscription' ? doomed : rows[kind]).id}`);
-    return caller.send(method, filled, bodies[name]);
-  };
-  return { call, ids };
-}
+import { furnish, operations, rolesFor } from '../support/operations';
+import { signedIn } from '../support/signed-in';
 
 const guarded = operations.filter(([name]) => rolesFor(name)[0] !== 'anyone');
-
-async function signedIn(gateway, clinic, role, request) {
-  const account = await gateway.user(role, clinic.uid);
-  const { csrfToken } = await (await request.get(`${gateway.url}/api/auth/csrf`)).json();
-  await request.post(`${gateway.url}/api/auth/callback/credentials`, { form: { ...account, csrfToken, json: 'true' } });
-  const cookie = (await request.storageState()).cookies.map(({ name, value }) => `${name}=${value}`).join('; ');
-  return client(gateway.url, { cookie, origin: gateway.url, 'x-clinic': clinic.uid });
-}
 
 for (const role of ['superadmin', 'admin', 'support', 'integrator', 'publisher']) {
   for (const kind of role === 'publisher' ? ['key'] : ['key', 'user']) {
     test(`every operation as a ${kind} with the role ${role}`, async ({ clinic, gateway, receiver, request }) => {
-      const { call } = await furnish(clinic, receiver);
+      const { call } = await furnish(clinic, receiver, gateway);
       const caller =
         kind === 'key' ? await clinic.as(role, role === 'superadmin') : await signedIn(gateway, clinic, role, request);
       for (const [name, operation] of guarded) {
         const { status, text } = await call(caller, name, operation);
         expect(status < 300 ? 'allowed' : status, `${name}: ${text}`).toBe(
-          rolesFor(name).includes(role) ? 'allowed' : 403,
+          rolesFor(name).some((who) => who === role || (who === 'people' && kind === 'user')) ? 'allowed' : 403,
         );
       }
     });
@@ -90,7 +23,7 @@ for (const role of ['superadmin', 'admin', 'support', 'integrator', 'publisher']
 }
 
 test('every operation with no credentials, and as another clinic', async ({ clinic, gateway, receiver }) => {
-  const { call, ids } = await furnish(clinic, receiver);
+  const { call, ids } = await furnish(clinic, receiver, gateway);
   const key = await (await newClinic(gateway)).keyFor('admin', true);
   for (const [name, operation] of guarded) {
     expect((await call(client(gateway.url), name, operation)).status, name).toBe(401);
@@ -99,7 +32,8 @@ test('every operation with no credentials, and as another clinic', async ({ clin
       name,
     ).toBe(404);
     const { status, text } = await call(client(gateway.url, { 'x-api-key': key }), name, operation);
-    if (operation.params) expect(status, name).toBe(name === 'updateClinic' ? 403 : 404);
+    if (operation.params)
+      expect(status, name).toBe(rolesFor(name).includes('admin') || operation.permission === 'reveal' ? 404 : 403);
     else for (const id of ids) expect(text, name).not.toContain(id);
   }
   expect((await client(gateway.url).send('GET', '/health')).status).toBe(200);

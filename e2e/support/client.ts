@@ -13,7 +13,8 @@ export function client(url, headers = {}) {
       redirect: 'manual',
     });
     const text = await response.text();
-    return { status: response.status, headers: response.headers, text, body: text ? JSON.parse(text) : undefined };
+    const isJson = text && response.headers.get('content-type')?.includes('json');
+    return { status: response.status, headers: response.headers, text, body: isJson ? JSON.parse(text) : undefined };
   }
   async function ok(method, path, body?) {
     const reply = await send(method, path, body);

@@ -1,17 +1,7 @@
 import { Webhook } from 'standardwebhooks';
 import { withKey } from '../support/client';
 import { expect, test } from '../support/fixtures';
-import { expectAccessible, submitAccount } from '../support/pages';
-
-async function signIn(page, gateway, clinic, role) {
-  const { email, password } = await gateway.user(role, clinic.uid);
-  await page.goto(`${gateway.url}/sign-in`);
-  await submitAccount(page, password, 'Sign in', email);
-  await page.getByLabel('Clinic', { exact: true }).waitFor();
-  await page.evaluate((id) => sessionStorage.setItem('carehook.clinic', id), clinic.id);
-}
-
-const confirm = (page, name) => page.getByRole('alertdialog').getByRole('button', { name }).click();
+import { confirm, expectAccessible, signIn } from '../support/pages';
 
 test('an admin rotates a secret with no failed delivery, and makes and revokes a key', async ({
   api,

@@ -27,6 +27,8 @@ export interface Operation<
   /** The handler reads the body's bytes itself, and `body` only documents them. */
   rawBody?: boolean;
   bodyLimit?: number;
+  /** The media type of an answer that is not JSON. */
+  produces?: 'text/csv' | 'text/plain';
 }
 
 export function operation<

@@ -6,6 +6,8 @@ export type Role = (typeof ROLES)[number];
 export const PERMISSIONS = {
   /** Any valid key or sign-in. */
   identified: ROLES,
+  /** Change one's own password and second factor. No key may. */
+  account: USER_ROLES,
   /** See subscriptions, logs and the catalogue. */
   read: USER_ROLES,
   /** Send a test event. */
@@ -31,6 +33,7 @@ export interface Grant {
 }
 
 export function can(grant: Grant, permission: Permission): boolean {
+  if (permission === 'account') return grant.type === 'user';
   if (permission === 'reveal' && grant.type === 'key') return grant.phi === true && can(grant, 'read');
   return (PERMISSIONS[permission] as readonly Role[]).includes(grant.role);
 }

@@ -1,8 +1,10 @@
+import type { Readable } from 'node:stream';
+
 /** An answer, ready to be written. */
 export class Reply {
   constructor(
     readonly status: number,
-    readonly body = '',
+    readonly body: string | Readable = '',
     readonly headers: Record<string, string | string[]> = {},
   ) {}
 

@@ -20,7 +20,7 @@ export interface Context<Op extends Operation> {
 
 export type Handler<Op extends Operation> = (
   context: Context<Op>,
-) => Promise<Given<Op, 'output'>> | Given<Op, 'output'>;
+) => Promise<Given<Op, 'output'> | Reply> | Given<Op, 'output'> | Reply;
 
 export interface Route {
   operation: Operation;
@@ -63,7 +63,8 @@ export function route<Op extends Operation>(operation: Op, handler: Handler<Op>)
       const json = bodySchema ? await readJson(request, bodyLimit) : NO_BYTES;
       const body = bodySchema && parseInput(bodySchema, JSON.parse(json.toString()));
 
-      const result = await handler({ actor, params, query, body, json, request } as Context<Op>);
+      const result: unknown = await handler({ actor, params, query, body, json, request } as Context<Op>);
+      if (result instanceof Reply) return result;
       return output ? Reply.json(operation.status ?? 200, output.parse(result)) : new Reply(operation.status ?? 204);
     },
   };

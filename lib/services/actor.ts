@@ -9,6 +9,7 @@ export interface Actor extends Grant {
   label: string;
   clinic: Clinic;
   ip?: string;
+  signInId?: string;
 }
 
 export const SYSTEM = { type: 'system', id: null, label: 'Carehook', role: 'superadmin' } as const;
@@ -26,4 +27,15 @@ export function authorise(actor: Actor, permission: Permission): void {
     'forbidden',
     lacksGrant ? 'Only a key made with the PHI grant may see content.' : `The ${actor.role} role may not do this.`,
   );
+}
+
+/** The clinic's rows, and for a superadmin those of the whole installation too. */
+export function ownRows(actor: Actor): { OR: { clinic_id: string | null }[] } {
+  return { OR: [{ clinic_id: actor.clinic.id }, ...(can(actor, 'operate') ? [{ clinic_id: null }] : [])] };
+}
+
+/** A superadmin's account can reveal content, so a key that cannot may not hand one out. */
+export function authoriseSuperadminAccess(actor: Actor): void {
+  authorise(actor, 'operate');
+  authorise(actor, 'reveal');
 }

@@ -56,3 +56,17 @@ export function createdWithin({ since, until }: { since?: Date; until?: Date }):
 } {
   return { created_at: { gte: since, lte: until } };
 }
+
+export function containing(text: string | undefined): { contains: string; mode: 'insensitive' } | undefined {
+  return text ? { contains: text.replace(/[%_\\]/g, '\\$&'), mode: 'insensitive' } : undefined;
+}
+
+/** Every row of a list, a page at a time. */
+export async function* everyRow<Row>(list: (page: PageQuery) => Promise<Page<Row>>): AsyncGenerator<Row> {
+  let cursor: string | undefined;
+  do {
+    const page = await list({ limit: 1000, cursor });
+    yield* page.data;
+    cursor = page.next_cursor ?? undefined;
+  } while (cursor);
+}

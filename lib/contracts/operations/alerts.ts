@@ -26,3 +26,14 @@ export const listAlerts = operation({
   query: pageQuery.extend({ open: flag.optional() }),
   output: pageOf(alert),
 });
+
+const unread = { path: '/api/v1/alerts/unread', tag, permission: 'read' } as const;
+
+export const countUnreadAlerts = operation({
+  ...unread,
+  method: 'GET',
+  summary: 'Count the alerts that the caller has not read',
+  output: z.object({ count: z.number(), read_at: timestamp.nullable() }),
+});
+
+export const markAlertsRead = operation({ ...unread, method: 'DELETE', summary: 'Mark every alert as read' });

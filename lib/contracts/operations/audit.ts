@@ -8,7 +8,12 @@ export const listAudit = operation({
   tag: 'Audit',
   summary: 'List audit rows',
   permission: 'manage',
-  query: pageQuery.extend({ action: text(100).optional(), target_id: text(100).optional(), ...timeRange }),
+  query: pageQuery.extend({
+    action: text(100).optional().describe('Part of an action, such as `revealed`'),
+    actor: text(254).optional().describe("Part of a user's email address or of a key's name"),
+    target_id: text(100).optional(),
+    ...timeRange,
+  }),
   output: pageOf(
     z.object({
       id: uuid,

@@ -78,6 +78,16 @@ export const listDeliveries = operation({
   output: pageOf(delivery),
 });
 
+export const exportDeliveries = operation({
+  method: 'GET',
+  path: `${all}/export`,
+  tag,
+  summary: 'Export every delivery that matches, without content',
+  permission: 'read',
+  query: deliveryFilter,
+  produces: 'text/csv',
+});
+
 export const getDelivery = operation({
   method: 'GET',
   path: `${all}/{id}`,

@@ -69,20 +69,32 @@ export const publishBatch = operation({
   output: listOf(acceptance),
 });
 
+const eventFilter = z.object({
+  event_type: eventTypeName.optional(),
+  event_id: text(256).optional(),
+  channel: label.optional(),
+  tag: label.optional().describe('Only for callers who may see content'),
+  flagged: flag.optional(),
+  ...timeRange,
+});
+
+export const exportEvents = operation({
+  method: 'GET',
+  path: '/api/v1/events/export',
+  tag,
+  summary: 'Export every event that matches, without content',
+  permission: 'read',
+  query: eventFilter,
+  produces: 'text/csv',
+});
+
 export const listEvents = operation({
   method: 'GET',
   path: '/api/v1/events',
   tag,
   summary: 'List events, without content',
   permission: 'read',
-  query: pageQuery.extend({
-    event_type: eventTypeName.optional(),
-    event_id: text(256).optional(),
-    channel: label.optional(),
-    tag: label.optional().describe('Only for callers who may see content'),
-    flagged: flag.optional(),
-    ...timeRange,
-  }),
+  query: pageQuery.extend(eventFilter.shape),
   output: pageOf(event),
 });
 

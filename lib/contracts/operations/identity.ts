@@ -3,6 +3,7 @@ import { oneOf, uuid } from '../fields';
 import { operation } from '../operation';
 import { ROLES } from '../permissions';
 import { clinic } from './clinics';
+import { userInput } from './users';
 
 export const getMe = operation({
   method: 'GET',
@@ -19,4 +20,13 @@ export const getMe = operation({
     clinic,
     clinics: z.array(clinic).describe('Those that `X-Clinic` may name, by id or uid'),
   }),
+});
+
+export const changePassword = operation({
+  method: 'PUT',
+  path: '/api/v1/me/password',
+  tag: 'Identity',
+  summary: "Change one's own password, which ends one's other sign-ins",
+  permission: 'account',
+  body: z.object({ current_password: z.string().max(1024), password: userInput.shape.password }),
 });

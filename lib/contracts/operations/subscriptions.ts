@@ -48,6 +48,18 @@ export const createSubscription = operation({
   output: subscription.extend({ secret: z.string().describe('Shown this once') }),
 });
 
+export const previewRequest = operation({
+  method: 'POST',
+  path: `${all}/preview`,
+  tag,
+  summary: 'Show the request that a subscription would get, and send nothing',
+  permission: 'read',
+  body: subscriptionInput
+    .pick({ endpoint_url: true, profile: true, headers: true, auth: true })
+    .extend({ event_type: sampleEvent.event_type }),
+  output: z.object({ request: shownRequest, retry_schedule: z.array(z.number()), timeout_seconds: z.number() }),
+});
+
 export const getSubscription = operation({
   method: 'GET',
   path: one,

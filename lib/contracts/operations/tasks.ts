@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { idParams, oneOf, timestamp, uuid } from '../fields';
+import { idParams, oneOf, pageOf, pageQuery, timestamp, uuid } from '../fields';
 import { operation } from '../operation';
 
 const TASK_STATUSES = ['running', 'finished', 'failed'] as const;
@@ -14,6 +14,18 @@ export const task = z.object({
   error: z.string().nullable(),
   created_at: timestamp,
   updated_at: timestamp,
+});
+
+export type Task = z.output<typeof task>;
+
+export const listTasks = operation({
+  method: 'GET',
+  path: '/api/v1/tasks',
+  tag: 'Tasks',
+  summary: 'List tasks',
+  permission: 'triage',
+  query: pageQuery,
+  output: pageOf(task),
 });
 
 export const getTask = operation({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { choice, oneOf, pageOf, pageQuery, text, timestamp, uuid } from '../fields';
+import { choice, idParams, oneOf, pageOf, pageQuery, text, timestamp, uuid } from '../fields';
 import { operation } from '../operation';
 import { USER_ROLES } from '../permissions';
 
@@ -15,8 +15,58 @@ const user = z.object({
   id: uuid,
   email: z.string(),
   role: oneOf(USER_ROLES),
+  status: oneOf(['active', 'invited', 'deactivated']).describe('`invited` until the link that sets a password is used'),
   last_sign_in_at: timestamp.nullable(),
   created_at: timestamp,
+});
+
+export type User = z.output<typeof user>;
+
+const withLink = user.extend({
+  link: z
+    .string()
+    .nullable()
+    .describe('Sets the password. Shown this once; null for a user who has one from another clinic'),
+});
+const managed = { tag: 'Users', permission: 'manage' } as const;
+
+export const inviteUser = operation({
+  ...managed,
+  method: 'POST',
+  path: '/api/v1/users',
+  summary: 'Invite a user to the clinic',
+  body: userInput.omit({ password: true }),
+  status: 201,
+  output: withLink,
+});
+
+export const updateUser = operation({
+  ...managed,
+  method: 'PUT',
+  path: '/api/v1/users/{id}',
+  summary: "Change a user's role in the clinic, or deactivate them",
+  params: idParams,
+  body: z.object({ role: userInput.shape.role.optional(), is_active: z.boolean().optional() }),
+  output: user,
+});
+
+export const resetUser = operation({
+  ...managed,
+  method: 'POST',
+  path: '/api/v1/users/{id}/reset',
+  summary: 'Sign a user out, void their password, and make a link that sets a new one',
+  params: idParams,
+  output: withLink,
+});
+
+export const acceptLink = operation({
+  method: 'POST',
+  path: '/api/v1/users/accept',
+  tag: 'Users',
+  summary: 'Set a password with the token of an invitation or a reset',
+  permission: 'public',
+  body: z.object({ token: z.string().trim().max(200), password: userInput.shape.password }),
+  output: z.object({ email: z.string() }),
 });
 
 export const listUsers = operation({

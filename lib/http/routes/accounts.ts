@@ -1,7 +1,7 @@
 import * as keys from '@/lib/contracts/operations/api-keys';
 import * as audit from '@/lib/contracts/operations/audit';
 import * as clinics from '@/lib/contracts/operations/clinics';
-import { getMe } from '@/lib/contracts/operations/identity';
+import * as identity from '@/lib/contracts/operations/identity';
 import * as users from '@/lib/contracts/operations/users';
 import { createApiKey } from '@/lib/services/api-keys/create';
 import { listApiKeys } from '@/lib/services/api-keys/list';
@@ -12,11 +12,21 @@ import { createClinic, updateClinic } from '@/lib/services/clinics/save';
 import { listUsers } from '@/lib/services/users/list';
 import { setUp } from '@/lib/services/users/set-up';
 import { route } from '../route';
+import { changePassword } from '@/lib/services/users/change-password';
+import { inviteUser } from '@/lib/services/users/invite';
+import { acceptLink } from '@/lib/services/users/link';
+import { resetUser } from '@/lib/services/users/reset';
+import { updateUser } from '@/lib/services/users/update';
 
 export const accountRoutes = [
-  route(getMe, async ({ actor }) => ({ ...actor, clinics: await clinicsOf(actor) })),
+  route(identity.changePassword, ({ actor, body }) => changePassword(actor, body)),
+  route(identity.getMe, async ({ actor }) => ({ ...actor, clinics: await clinicsOf(actor) })),
   route(users.setUp, ({ body, request }) => setUp(body, request.ip)),
   route(users.listUsers, ({ actor, query }) => listUsers(actor, query)),
+  route(users.inviteUser, ({ actor, body }) => inviteUser(actor, body)),
+  route(users.updateUser, ({ actor, params, body }) => updateUser(actor, params.id, body)),
+  route(users.resetUser, ({ actor, params }) => resetUser(actor, params.id)),
+  route(users.acceptLink, ({ body, request }) => acceptLink(body, request.ip)),
   route(keys.listApiKeys, ({ actor, query }) => listApiKeys(actor, query)),
   route(keys.createApiKey, ({ actor, body }) => createApiKey(actor, body)),
   route(keys.revokeApiKey, ({ actor, params }) => revokeApiKey(actor, params.id)),

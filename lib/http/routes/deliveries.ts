@@ -1,7 +1,7 @@
-import { listAlerts as listAlertsOperation } from '@/lib/contracts/operations/alerts';
+import * as alerts from '@/lib/contracts/operations/alerts';
 import * as dead from '@/lib/contracts/operations/dead-letters';
 import * as api from '@/lib/contracts/operations/deliveries';
-import { getTask } from '@/lib/contracts/operations/tasks';
+import * as tasks from '@/lib/contracts/operations/tasks';
 import { listAlerts } from '@/lib/services/alerts/list';
 import { deadLetters } from '@/lib/services/dead-letters/filter';
 import { groupDeadLetters } from '@/lib/services/dead-letters/group';
@@ -11,11 +11,16 @@ import { getDelivery } from '@/lib/services/deliveries/get';
 import { listDeliveries, pageDeliveries } from '@/lib/services/deliveries/list';
 import { retryDelivery } from '@/lib/services/deliveries/retry';
 import { revealReply } from '@/lib/services/deliveries/reveal-reply';
-import { findTask } from '@/lib/services/tasks/find';
+import { findTask, listTasks } from '@/lib/services/tasks/find';
 import { route } from '../route';
+import { countUnreadAlerts, markAlertsRead } from '@/lib/services/alerts/unread';
+import { csvReply } from '../csv-reply';
 
 export const deliveryRoutes = [
   route(api.listDeliveries, ({ actor, query }) => listDeliveries(actor, query)),
+  route(api.exportDeliveries, ({ actor, query }) =>
+    csvReply('deliveries', api.delivery, (page) => listDeliveries(actor, { ...query, ...page })),
+  ),
   route(api.getDelivery, ({ actor, params }) => getDelivery(actor, params.id)),
   route(api.retryDelivery, ({ actor, params }) => retryDelivery(actor, params.id)),
   route(api.annotateDelivery, ({ actor, params, body }) => annotateDelivery(actor, params.id, body.note)),
@@ -24,6 +29,9 @@ export const deliveryRoutes = [
   route(dead.groupDeadLetters, ({ actor }) => groupDeadLetters(actor)),
   route(dead.retryDeadLetters, ({ actor, body }) => startTriage(actor, 'retry', body)),
   route(dead.dismissDeadLetters, ({ actor, body }) => startTriage(actor, 'dismiss', body)),
-  route(getTask, ({ actor, params }) => findTask(actor, params.id)),
-  route(listAlertsOperation, ({ actor, query }) => listAlerts(actor, query)),
+  route(tasks.listTasks, ({ actor, query }) => listTasks(actor, query)),
+  route(tasks.getTask, ({ actor, params }) => findTask(actor, params.id)),
+  route(alerts.countUnreadAlerts, ({ actor }) => countUnreadAlerts(actor)),
+  route(alerts.markAlertsRead, ({ actor }) => markAlertsRead(actor)),
+  route(alerts.listAlerts, ({ actor, query }) => listAlerts(actor, query)),
 ];

@@ -9,6 +9,7 @@ import { revealEvent } from '@/lib/services/events/reveal';
 import { readBatch, readEvent } from '../read-event';
 import { readJson } from '../read-json';
 import { route } from '../route';
+import { csvReply } from '../csv-reply';
 
 export const eventRoutes = [
   route(api.publishEvent, async ({ actor, request }) => {
@@ -19,6 +20,9 @@ export const eventRoutes = [
     data: await acceptEvents(actor.clinic, readBatch(await readJson(request, LIMITS.batchBytes, 3))),
   })),
   route(api.listEvents, ({ actor, query }) => listEvents(actor, query)),
+  route(api.exportEvents, ({ actor, query }) =>
+    csvReply('events', api.event, (page) => listEvents(actor, { ...query, ...page })),
+  ),
   route(api.getEvent, ({ actor, params }) => findEvent(actor, params.id)),
   route(api.revealEvent, ({ actor, params, body }) => revealEvent(actor, params.id, body.reason)),
   route(listEventTypes, () => ({ data: catalogue, next_cursor: null })),

@@ -13,6 +13,7 @@ import { sendTest } from '@/lib/services/subscriptions/send-test';
 import { showSubscription } from '@/lib/services/subscriptions/show';
 import { updateSubscription } from '@/lib/services/subscriptions/update';
 import { route } from '../route';
+import { previewRequest } from '@/lib/services/subscriptions/preview';
 
 function testData(json: Buffer, text: string | undefined): Buffer | undefined {
   try {
@@ -25,6 +26,7 @@ function testData(json: Buffer, text: string | undefined): Buffer | undefined {
 export const subscriptionRoutes = [
   route(api.listSubscriptions, ({ actor, query }) => listSubscriptions(actor, query)),
   route(api.createSubscription, ({ actor, body }) => createSubscription(actor, body)),
+  route(api.previewRequest, ({ actor, body }) => previewRequest(actor, body)),
   route(api.getSubscription, async ({ actor, params }) => showSubscription(await findSubscription(actor, params.id))),
   route(api.updateSubscription, ({ actor, params, body }) => updateSubscription(actor, params.id, body)),
   route(api.deleteSubscription, ({ actor, params }) => deleteSubscription(actor, params.id)),

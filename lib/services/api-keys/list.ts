@@ -1,17 +1,12 @@
 import type { PageQuery } from '@/lib/contracts/fields';
-import { can } from '@/lib/contracts/permissions';
-import { prisma } from '@/lib/infra/database';
-import type { ApiKey, Prisma } from '@/lib/infra/generated/client';
-import type { Actor } from '../actor';
-import { type Page, paginate } from '../paging';
 
-/** The clinic's keys, and for a superadmin those that span all clinics too. */
-export function keysOf(actor: Actor): Prisma.ApiKeyWhereInput {
-  return { OR: [{ clinic_id: actor.clinic.id }, ...(can(actor, 'operate') ? [{ clinic_id: null }] : [])] };
-}
+import { prisma } from '@/lib/infra/database';
+import type { ApiKey } from '@/lib/infra/generated/client';
+import { type Actor, ownRows } from '../actor';
+import { type Page, paginate } from '../paging';
 
 export function listApiKeys(actor: Actor, query: PageQuery): Promise<Page<ApiKey>> {
   return paginate(query, ({ after, ...order }) =>
-    prisma.apiKey.findMany({ where: { AND: [keysOf(actor), after] }, ...order }),
+    prisma.apiKey.findMany({ where: { AND: [ownRows(actor), after] }, ...order }),
   );
 }

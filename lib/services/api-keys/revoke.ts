@@ -1,12 +1,11 @@
 import { notFound } from '@/lib/contracts/api-error';
 import { transaction } from '@/lib/infra/database';
-import type { Actor } from '../actor';
+import { type Actor, ownRows } from '../actor';
 import { recordAudit } from '../audit/record';
-import { keysOf } from './list';
 
 export function revokeApiKey(actor: Actor, id: string): Promise<void> {
   return transaction(async (tx) => {
-    const key = await tx.apiKey.findFirst({ where: { id, ...keysOf(actor) } });
+    const key = await tx.apiKey.findFirst({ where: { id, ...ownRows(actor) } });
     if (!key) throw notFound('API key');
     if (key.revoked_at) return;
     await tx.apiKey.update({ where: { id }, data: { revoked_at: new Date() } });

@@ -7,7 +7,7 @@ import { type Page, paginate } from '../paging';
 /** Every clinic that the actor may act in. */
 export async function clinicsOf({ role, type, id, clinic }: Actor): Promise<Clinic[]> {
   if (role !== 'superadmin' && type !== 'user') return [clinic];
-  const memberships = role === 'superadmin' ? undefined : { some: { user_id: id! } };
+  const memberships = role === 'superadmin' ? undefined : { some: { user_id: id!, is_active: true } };
   return prisma.clinic.findMany({ where: { memberships }, orderBy: { name: 'asc' } });
 }
 

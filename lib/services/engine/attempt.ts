@@ -36,7 +36,14 @@ export async function recordAttempt(
   log().info({ delivery_id: delivery.id, subscription_id, status, response_code, duration_ms, cause }, 'attempt');
 
   const reply = sealReply(attempt.id, outcome);
-  const result = { attempt, verdict, reply, attemptsBefore: delivery.attempt_count, deadInARow };
+  const result = {
+    attempt,
+    clinicId: target.row.clinic_id,
+    verdict,
+    reply,
+    attemptsBefore: delivery.attempt_count,
+    deadInARow,
+  };
   for (let tries = 1; ; tries++) {
     try {
       return await record(result);

@@ -8,6 +8,13 @@ const REAP = `
   WITH dead AS (DELETE FROM workers WHERE seen_at < now() - interval '${LEASE_SECONDS} seconds' RETURNING pool_id)
   SELECT graphile_worker.force_unlock_workers(array_agg(pool_id)) FROM dead HAVING count(pool_id) > 0`;
 
+export async function countWorkers(): Promise<number> {
+  const { rowCount } = await pool.query(
+    `SELECT FROM workers WHERE seen_at > now() - interval '${LEASE_SECONDS} seconds'`,
+  );
+  return rowCount!;
+}
+
 /** This process's place among the workers: its heartbeat, its share of the subscriptions, and its leases. */
 export class Membership {
   id = newId();

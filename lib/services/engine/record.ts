@@ -33,6 +33,7 @@ export function sealReply(attemptId: string, { answer }: Outcome): Buffer<ArrayB
 
 export interface Result {
   attempt: Attempt;
+  clinicId: string;
   verdict: Verdict;
   reply: Buffer | null;
   /** The delivery's attempt count before this one. If it has moved on, another worker has been there. */
@@ -45,6 +46,7 @@ const results = columnsParameter<Result>({
   id: ['uuid', ({ attempt }) => attempt.id],
   delivery_id: ['uuid', ({ attempt }) => attempt.delivery_id],
   subscription_id: ['uuid', ({ attempt }) => attempt.subscription_id],
+  clinic_id: ['uuid', ({ clinicId }) => clinicId],
   url: ['text', ({ attempt }) => attempt.url],
   trigger: ['text', ({ attempt }) => attempt.trigger],
   success: ['boolean', ({ attempt }) => attempt.success],
@@ -79,6 +81,14 @@ const RECORD = `
       SELECT id, reply_size, (sum(reply_size) OVER (ORDER BY position) - reply_size + 1)::int AS start
       FROM given WHERE reply_size > 0) packed
     ON CONFLICT DO NOTHING),
+  rolled_up AS (
+    INSERT INTO attempt_stats AS t (clinic_id, minute, delivered, failed, total_ms, slowest_ms)
+    SELECT clinic_id, date_trunc('minute', now()), count(*) FILTER (WHERE success), count(*) FILTER (WHERE NOT success),
+      sum(duration_ms), max(duration_ms)
+    FROM r GROUP BY 1 ORDER BY 1
+    ON CONFLICT (clinic_id, minute) DO UPDATE SET delivered = t.delivered + excluded.delivered,
+      failed = t.failed + excluded.failed, total_ms = t.total_ms + excluded.total_ms,
+      slowest_ms = greatest(t.slowest_ms, excluded.slowest_ms)),
   settled AS (
     UPDATE deliveries d SET status = r.status, due_at = now() + r.wait * interval '1 second',
       attempt_count = d.attempt_count + 1, max_attempts = r.max_attempts, last_response_code = r.response_code,

@@ -1,14 +1,14 @@
 import type { PageQuery } from '@/lib/contracts/fields';
 import { prisma } from '@/lib/infra/database';
 import type { Actor } from '../actor';
-import { mapPage, type Page, paginate } from '../paging';
+import { containing, mapPage, type Page, paginate } from '../paging';
 import { type ShownSubscription, showSubscription } from './show';
 
 export async function listSubscriptions(
   actor: Actor,
   query: PageQuery & { status?: string; search?: string },
 ): Promise<Page<ShownSubscription>> {
-  const like = query.search && ({ contains: query.search.replace(/[%_\\]/g, '\\$&'), mode: 'insensitive' } as const);
+  const like = containing(query.search);
   const where = {
     clinic_id: actor.clinic.id,
     deleted_at: null,

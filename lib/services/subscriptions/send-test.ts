@@ -3,29 +3,26 @@ import type { testSubscription } from '@/lib/contracts/operations/subscriptions'
 import { findEventType } from '@/lib/domain/catalogue';
 import { transaction } from '@/lib/infra/database';
 import { seal } from '@/lib/infra/encryption';
-import { newId } from '@/lib/infra/new-id';
+
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
 import { attemptOf, sealReply } from '../engine/record';
 import { send, showRequest, signRequest } from '../engine/send';
 import { findSubscription } from './find';
 import { targetOf } from './target';
-
-const GREETING = Buffer.from('{"message":"This is a test event from Carehook."}');
+import { sampleMessage } from './sample-message';
 
 /** One try by the real sending path. It is logged as a test, and counts toward neither health nor auto-pause. */
 export async function sendTest(
   actor: Actor,
   subscription_id: string,
-  typed = 'webhook.test',
-  data: Buffer = GREETING,
+  typed?: string,
+  given?: Buffer,
 ): Promise<Given<typeof testSubscription, 'output'>> {
   const target = targetOf(await findSubscription(actor, subscription_id));
-  const [event_id, delivery_id, created_at] = [newId(), newId(), new Date()];
-  const entry = findEventType(typed);
-  const type = entry?.name ?? typed;
-  const message = { id: event_id, eventId: event_id, deliveryId: delivery_id, subscriptionId: subscription_id };
-  const request = signRequest(target, { ...message, type, timestamp: created_at, data }, true);
+  const message = await sampleMessage(actor.clinic, subscription_id, typed, given);
+  const { id: event_id, deliveryId: delivery_id, timestamp: created_at, type, data } = message;
+  const request = signRequest(target, message, true);
   const outcome = await send(target, request);
 
   const attempt = attemptOf(target, delivery_id, true, outcome);
@@ -33,7 +30,7 @@ export async function sendTest(
   const common = { clinic_id: actor.clinic.id, event_type: type, is_test: true, created_at };
   await transaction(async (tx) => {
     await tx.event.create({
-      data: { ...common, id: event_id, size: data.length, flag: entry ? null : 'unregistered' },
+      data: { ...common, id: event_id, size: data.length, flag: findEventType(type) ? null : 'unregistered' },
     });
     await tx.eventContent.create({
       data: { id: event_id, sealed_data: seal('event_contents.sealed_data', event_id, data) },

@@ -22,7 +22,7 @@ export async function createUser(
     const user = await tx.user.create({ data: { id: newId(), email, password_hash, is_superadmin, memberships } });
     const clinicId = is_superadmin ? null : undefined;
     await recordAudit(tx, actor, { action: 'user.created', targetId: user.id, clinicId, details: { email, role } });
-    return { ...user, role };
+    return { ...user, role, status: 'active' };
   }).catch((error: unknown) => {
     throw isUniqueViolation(error) ? new ApiError('conflict', 'A user with this email address exists already.') : error;
   });

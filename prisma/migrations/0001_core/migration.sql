@@ -19,7 +19,10 @@ CREATE UNIQUE INDEX clinics_uid ON clinics (lower(uid));
 CREATE TABLE users (
   id uuid PRIMARY KEY,
   email text NOT NULL UNIQUE,
-  password_hash text NOT NULL,
+  password_hash text,
+  link_hash text UNIQUE,
+  link_expires_at timestamptz(3),
+  is_active boolean NOT NULL DEFAULT true,
   is_superadmin boolean NOT NULL DEFAULT false,
   last_sign_in_at timestamptz(3),
   created_at timestamptz(3) NOT NULL DEFAULT now()
@@ -29,6 +32,7 @@ CREATE TABLE memberships (
   user_id uuid NOT NULL REFERENCES users,
   clinic_id uuid NOT NULL REFERENCES clinics,
   role text NOT NULL,
+  is_active boolean NOT NULL DEFAULT true,
   PRIMARY KEY (user_id, clinic_id)
 );
 
@@ -79,6 +83,13 @@ CREATE TABLE alerts (
 );
 CREATE UNIQUE INDEX alerts_open_incident ON alerts (incident) WHERE resolved_at IS NULL;
 CREATE INDEX alerts_by_clinic ON alerts (clinic_id, created_at, id);
+
+CREATE TABLE alert_reads (
+  reader_id uuid NOT NULL,
+  clinic_id uuid NOT NULL REFERENCES clinics,
+  read_at timestamptz(3) NOT NULL,
+  PRIMARY KEY (reader_id, clinic_id)
+);
 
 CREATE TABLE tasks (
   id uuid PRIMARY KEY,
@@ -240,6 +251,16 @@ CREATE TABLE attempt_replies (
   sealed_body bytea NOT NULL
 );
 ALTER TABLE attempt_replies ALTER sealed_body SET STORAGE EXTERNAL;
+
+CREATE TABLE attempt_stats (
+  clinic_id uuid NOT NULL,
+  minute timestamptz(3) NOT NULL,
+  delivered integer NOT NULL,
+  failed integer NOT NULL,
+  total_ms bigint NOT NULL,
+  slowest_ms integer NOT NULL,
+  PRIMARY KEY (clinic_id, minute)
+) WITH (fillfactor = 70);
 
 CREATE TABLE workers (
   id uuid PRIMARY KEY,

@@ -1,0 +1,23 @@
+import type { Given, Parsed } from '@/lib/contracts/operation';
+import type { previewRequest as operation } from '@/lib/contracts/operations/subscriptions';
+import { profileNamed } from '@/lib/domain/profiles';
+import { newId } from '@/lib/infra/new-id';
+import type { Actor } from '../actor';
+import { showRequest, signRequest } from '../engine/send';
+import { readSecret, readUrl } from './read-input';
+import { sampleMessage } from './sample-message';
+
+/** Built by the real signing path, with a throwaway secret. */
+export async function previewRequest(
+  actor: Actor,
+  input: Parsed<typeof operation, 'body'>,
+): Promise<Given<typeof operation, 'output'>> {
+  const name = input.profile ?? actor.clinic.default_profile;
+  const profile = profileNamed(name);
+  const { url, credentials } = readUrl(input.endpoint_url);
+  const auth = credentials ? ({ type: 'basic', ...credentials } as const) : (input.auth ?? null);
+  const signer = { profile, secrets: { current: readSecret(name), previous: [] }, headers: input.headers ?? {}, auth };
+  const message = await sampleMessage(actor.clinic, newId(), input.event_type);
+  const request = showRequest(signer, url, signRequest(signer, message));
+  return { request, retry_schedule: profile.retrySchedule, timeout_seconds: profile.timeoutSeconds };
+}

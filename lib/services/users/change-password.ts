@@ -1,0 +1,20 @@
+import { transaction } from '@/lib/infra/database';
+import { hashPassword } from '@/lib/infra/password';
+import type { Actor } from '../actor';
+import { recordAudit } from '../audit/record';
+import { confirmPassword } from '../sign-ins/confirm-password';
+
+export async function changePassword(
+  actor: Actor,
+  input: { current_password: string; password: string },
+): Promise<void> {
+  const { id } = await confirmPassword(actor, input.current_password);
+  const password_hash = await hashPassword(input.password);
+  await transaction(async (tx) => {
+    await tx.user.update({
+      where: { id },
+      data: { password_hash, sign_ins: { deleteMany: { id: { not: actor.signInId } } } },
+    });
+    await recordAudit(tx, actor, { action: 'user.password_changed', targetId: id });
+  });
+}
