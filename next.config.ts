@@ -6,7 +6,6 @@ const config: NextConfig = {
   // `npm test` runs tsc over all the source.
   typescript: { ignoreBuildErrors: true },
   turbopack: { root: import.meta.dirname },
-  redirects: async () => [{ source: '/', destination: '/subscriptions', permanent: false }],
 };
 
 export default config;

@@ -1,43 +1,41 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { useForm } from 'react-hook-form';
+
 import { createApiKey, listApiKeys, revokeApiKey } from '@/lib/contracts/operations/api-keys';
 import { ROLES } from '@/lib/contracts/permissions';
 import { useCan, useChange, useList } from '@/lib/queries/hooks';
-import { Button } from '../ui/button';
+
 import { Confirm } from '../ui/confirm';
-import { DataTable } from '../ui/data-table';
-import { errorAt, Field } from '../ui/field';
-import { Card, PageHeader } from '../ui/layout';
-import { FormError } from '../ui/notice';
+import { DataTable, TwoLines } from '../ui/data-table';
+import { DrawerButton } from '../ui/drawer';
+import { Form } from '../ui/form';
+import { Check, Group, Input } from '../ui/inputs';
+import { PageHeader } from '../ui/layout';
+import { Notice } from '../ui/notice';
 import { ShownOnce } from '../ui/shown-once';
 import { Time } from '../ui/time';
+import { RoleChoice } from './role-choice';
 
-function NewKey(): ReactNode {
-  const { register, handleSubmit } = useForm({ defaultValues: { name: '', role: 'publisher' } });
-  const { mutate, reset, data, error, isPending } = useChange(createApiKey);
-  const isSuperadmin = useCan('operate');
-  if (data) return <ShownOnce label="API key" secret={data.key} onSaved={reset} />;
+function NewKey({ close }: { close(): void }): ReactNode {
+  const create = useChange(createApiKey);
+  const mayGrantContent = useCan('reveal');
+  if (create.data) return <ShownOnce label="API key" secret={create.data.key} onSaved={close} />;
   return (
-    <form onSubmit={handleSubmit((body) => mutate({ body }))} className="grid gap-3 sm:grid-cols-2">
-      <Field label="Name" error={errorAt(error, 'name')}>
-        {(control) => <input {...control} {...register('name')} />}
-      </Field>
-      <Field label="Role" hint="A publisher can send events and read nothing.">
-        {(control) => (
-          <select {...control} {...register('role')}>
-            {ROLES.filter((role) => isSuperadmin || role !== 'superadmin').map((role) => (
-              <option key={role}>{role}</option>
-            ))}
-          </select>
-        )}
-      </Field>
-      <Button type="submit" disabled={isPending}>
-        Create key
-      </Button>
-      <FormError error={error} />
-    </form>
+    <Form
+      defaults={{ name: '', role: 'publisher', phi: false }}
+      change={create}
+      action="Create key"
+      onSubmit={(body) => create.mutate({ body })}
+    >
+      <Input name="name" label="Name" placeholder="Ward system" />
+      <RoleChoice roles={ROLES} />
+      {mayGrantContent && (
+        <Group name="phi" label="Patient data">
+          <Check name="phi" label="This key may see it" hint="Each read goes in the audit log." />
+        </Group>
+      )}
+    </Form>
   );
 }
 
@@ -45,21 +43,19 @@ export function ApiKeys(): ReactNode {
   const revoke = useChange(revokeApiKey);
   return (
     <>
-      <PageHeader title="API keys" about="How the clinic's systems identify themselves." />
-      <Card title="New key">
-        <NewKey />
-      </Card>
-      <FormError error={revoke.error} />
+      <PageHeader title="API keys" about="How the clinic's systems identify themselves.">
+        <DrawerButton label="New key" primary>
+          {(close) => <NewKey close={close} />}
+        </DrawerButton>
+      </PageHeader>
+      <Notice>{revoke.error?.message}</Notice>
       <DataTable
         list={useList(listApiKeys, {})}
         empty="No keys yet."
         columns={{
-          Name: ({ name, hint }) => (
-            <div className="wrap-anywhere">
-              {name}
-              <p className="text-soft text-xs">…{hint}</p>
-            </div>
-          ),
+          Name: ({ name, hint }) => <TwoLines under={`…${hint}`}>{name}</TwoLines>,
+          Role: ({ role, phi }) => (phi ? `${role}, sees patient data` : role),
+          'Last used': ({ last_used_at }) => <Time at={last_used_at} />,
           Access: ({ id, revoked_at }) =>
             revoked_at ? (
               'Revoked'
@@ -70,8 +66,6 @@ export function ApiKeys(): ReactNode {
                 onConfirm={() => revoke.mutate({ params: { id } })}
               />
             ),
-          Role: ({ role, phi }) => (phi ? `${role}, sees patient data` : role),
-          'Last used': ({ last_used_at }) => <Time at={last_used_at} />,
         }}
       />
     </>

@@ -1,5 +1,5 @@
 import { signIn } from 'next-auth/react';
-import { CLINIC_KEY } from '@/lib/queries/call';
+import { switchClinic } from '@/lib/queries/call';
 
 export interface Account {
   email: string;
@@ -16,6 +16,5 @@ export async function enter({ email, password }: Account): Promise<void> {
   const result = await signIn('credentials', { email, password, redirect: false });
   if (!result?.ok || result.error)
     throw new Error(REFUSALS[result?.error ?? ''] ?? 'Carehook cannot sign you in just now.');
-  sessionStorage.removeItem(CLINIC_KEY);
-  window.location.assign('/subscriptions');
+  switchClinic();
 }

@@ -1,31 +1,43 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import type { Given } from '@/lib/contracts/operation';
 import { dismissDeadLetters, retryDeadLetters } from '@/lib/contracts/operations/dead-letters';
 import { useChange } from '@/lib/queries/hooks';
 import { Confirm } from '../ui/confirm';
+import { Field } from '../ui/field';
 import { Notice } from '../ui/notice';
 
 interface Props {
   count: number;
+  /** Follows the count on the buttons, such as "selected". */
+  which?: string;
   selection: Given<typeof retryDeadLetters, 'body'>;
   onStarted(task: { id: string }): void;
 }
 
-export function DeadLetterActions({ count, selection: body, onStarted: onSuccess }: Props): ReactNode {
-  const retry = useChange(retryDeadLetters);
-  const dismiss = useChange(dismissDeadLetters);
+export function DeadLetterActions({ count, which = '', selection, onStarted }: Props): ReactNode {
+  const [retry, dismiss] = [useChange(retryDeadLetters), useChange(dismissDeadLetters)];
+  const [note, setNote] = useState('');
+  const these = `${count} ${which}`.trim();
+  // These buttons go away with the last dead letter, so the answer is awaited here and not in a callback of theirs.
+  const follow = (started: Promise<{ id: string }>): void => void started.then(onStarted, () => undefined);
   return (
     <div className="flex flex-wrap gap-2">
       <Confirm
-        action={`Retry ${count}`}
+        action={`Retry ${these}`}
         consequence="They are sent again under the same ids. Those of a paused subscription wait until it is resumed."
-        onConfirm={() => retry.mutate({ body }, { onSuccess })}
+        onConfirm={() => follow(retry.mutateAsync({ body: selection }))}
       />
-      <Confirm
-        action={`Dismiss ${count}`}
-        consequence="They leave this queue unsent, and stay in the delivery log."
-        onConfirm={() => dismiss.mutate({ body }, { onSuccess })}
-      />
+      {selection.dismissed !== 'true' && (
+        <Confirm
+          action={`Dismiss ${these}`}
+          consequence="They leave this queue unsent, and stay in the delivery log."
+          onConfirm={() => follow(dismiss.mutateAsync({ body: { ...selection, note: note || undefined } }))}
+        >
+          <Field label="Note" hint="Optional. Name no patient.">
+            {(control) => <input {...control} value={note} onChange={({ target }) => setNote(target.value)} />}
+          </Field>
+        </Confirm>
+      )}
       <Notice>{(retry.error ?? dismiss.error)?.message}</Notice>
     </div>
   );

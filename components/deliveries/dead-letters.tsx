@@ -1,61 +1,91 @@
 'use client';
 
-import { useQueryState } from 'nuqs';
-import type { ReactNode } from 'react';
+import Link from 'next/link';
+import { type ReactNode, useState } from 'react';
 import { FAILURE_CAUSES } from '@/lib/contracts/failure-causes';
 import { groupDeadLetters, listDeadLetters } from '@/lib/contracts/operations/dead-letters';
-import { getTask } from '@/lib/contracts/operations/tasks';
+import { listTasks } from '@/lib/contracts/operations/tasks';
 import { useList, useRead } from '@/lib/queries/hooks';
+import { TIME_FILTERS, useFilters } from '../ui/filters';
 import { Card, PageHeader } from '../ui/layout';
-import { Notice, Pending } from '../ui/notice';
+import { Notice } from '../ui/notice';
 import { Status } from '../ui/status';
+import { TaskProgress } from '../ui/task-progress';
 import { DeadLetterActions } from './dead-letter-actions';
 import { DeliveryTable } from './delivery-table';
+import { useEventTypeFilter, useSubscriptionFilter } from './use-choices';
 
-function Progress({ id }: { id: string }): ReactNode {
-  const { data: task, error } = useRead(getTask, { params: { id } });
-  if (!task) return <Pending error={error} />;
-  const skipped = task.skipped > 0 ? `; ${task.skipped} left alone` : '';
-  return (
-    <Card>
-      <p role="status">
-        {task.status === 'running' ? 'Working' : 'Ended'}: {task.done} of {task.total} done{skipped}.
-      </p>
-      <Notice>{task.error}</Notice>
-    </Card>
-  );
-}
+const CAUSES = Object.fromEntries(Object.entries(FAILURE_CAUSES).map(([cause, { title }]) => [cause, title]));
 
 export function DeadLetters(): ReactNode {
-  const [taskId, setTaskId] = useQueryState('task');
-  const { data: summary, error } = useRead(groupDeadLetters);
-  const list = useList(listDeadLetters, {});
-  const onStarted = ({ id }: { id: string }): void => void setTaskId(id);
+  const { query, active, bar } = useFilters({
+    ...useSubscriptionFilter(),
+    cause: { label: 'Cause', options: CAUSES },
+    ...useEventTypeFilter(),
+    dismissed: { label: 'Queue', options: { true: 'Dismissed' }, any: 'To do' },
+    ...TIME_FILTERS,
+  });
+  const matching = Object.fromEntries(Object.entries(query).filter(([, value]) => value));
+  const { data: summary, error } = useRead(groupDeadLetters, { query });
+  const list = useList(listDeadLetters, query);
+  const [picked, setPicked] = useState<string[]>([]);
+  const ids = picked.filter((id) => list.data?.some((row) => row.id === id));
+  const [started, setStarted] = useState<string[]>([]);
+  const tasks = useRead(listTasks, { query: { limit: 10 } }).data?.data.filter(
+    ({ id, status }) => status === 'running' || started.includes(id),
+  );
+  const onStarted = ({ id }: { id: string }): void => {
+    setStarted([id]);
+    setPicked([]);
+  };
   const groups = summary?.data ?? [];
   return (
     <>
       <PageHeader title="Dead letters" about="Deliveries that used up their attempts, by subscription and cause.">
-        {groups.length > 0 && (
+        {groups.length > 1 && (
           <DeadLetterActions
             count={groups.reduce((sum, { count }) => sum + count, 0)}
-            selection={{}}
+            which={active ? 'that match' : 'in all'}
+            selection={matching}
             onStarted={onStarted}
           />
         )}
       </PageHeader>
-      <Notice>{error?.message}</Notice>
-      {taskId && <Progress id={taskId} />}
-      <div className="grid grid-cols-1 gap-4 wrap-anywhere empty:hidden lg:grid-cols-2">
+      {bar}
+      {list.data && <Notice>{error?.message}</Notice>}
+      {tasks?.map(({ id }) => (
+        <Card key={id}>
+          <TaskProgress id={id} />
+        </Card>
+      ))}
+      <div className="grid grid-cols-1 gap-4 empty:hidden lg:grid-cols-2">
         {groups.map(({ subscription_id, subscription_name, subscription_status, cause, count }) => (
           <Card key={subscription_id + cause} title={`${subscription_name}: ${FAILURE_CAUSES[cause].title}`}>
-            <p className="text-soft">
-              <Status of={subscription_status} /> {FAILURE_CAUSES[cause].advice}
+            <p className="text-soft grow">
+              {FAILURE_CAUSES[cause].advice}{' '}
+              {subscription_status !== 'active' && (
+                <Link href={`/subscriptions/${subscription_id}`}>
+                  <Status of={subscription_status} />
+                </Link>
+              )}
             </p>
-            <DeadLetterActions count={count} selection={{ subscription_id, cause }} onStarted={onStarted} />
+            <DeadLetterActions
+              count={count}
+              selection={{ ...matching, subscription_id, cause }}
+              onStarted={onStarted}
+            />
           </Card>
         ))}
       </div>
-      <DeliveryTable list={list} empty="No dead letters. Nothing needs you here." />
+      {ids.length > 0 && (
+        <DeadLetterActions count={ids.length} which="selected" selection={{ ...matching, ids }} onStarted={onStarted} />
+      )}
+      <DeliveryTable
+        list={list}
+        empty="No dead letters. Nothing needs you here."
+        filtered={active}
+        selection={{ ids, set: setPicked }}
+      />
     </>
   );
 }

@@ -1,50 +1,36 @@
 'use client';
 
-import { parseAsString, useQueryStates } from 'nuqs';
 import type { ReactNode } from 'react';
-import { DELIVERY_STATUSES, listDeliveries } from '@/lib/contracts/operations/deliveries';
+import { DELIVERY_STATUSES, exportDeliveries, listDeliveries } from '@/lib/contracts/operations/deliveries';
 import { useList } from '@/lib/queries/hooks';
-import { Button } from '../ui/button';
-import { CONTROL } from '../ui/field';
+import { ExportButton } from '../ui/export-button';
+import { TIME_FILTERS, useFilters } from '../ui/filters';
 import { PageHeader } from '../ui/layout';
-import { STATUSES } from '../ui/status';
+import { useLiveTail } from '../ui/live-tail';
+import { statusOptions } from '../ui/status';
 import { DeliveryTable } from './delivery-table';
-
-const optional = parseAsString.withDefault('');
+import { useEventTypeFilter, useSubscriptionFilter } from './use-choices';
 
 export function DeliveryLog(): ReactNode {
-  const [filter, setFilter] = useQueryStates({ status: optional, search: optional, subscription_id: optional });
-  const list = useList(listDeliveries, { ...filter, search: filter.search.trim() });
-  const filtered = Object.values(filter).some(Boolean);
+  const { query, active, bar } = useFilters({
+    search: { label: 'Delivery or event id' },
+    status: { label: 'Status', options: statusOptions(DELIVERY_STATUSES) },
+    ...useSubscriptionFilter(),
+    ...useEventTypeFilter(),
+    ...TIME_FILTERS,
+  });
+  const tail = useLiveTail();
   return (
     <>
-      <PageHeader title="Delivery log" about="One row for each event and subscription. Patient data stays hidden." />
-      <div className="grid items-center gap-2 sm:grid-cols-[20rem_10rem_auto]">
-        <input
-          aria-label="Search by id"
-          placeholder="Delivery or event id"
-          className={CONTROL}
-          value={filter.search}
-          onChange={(event) => setFilter({ search: event.target.value })}
-        />
-        <select
-          aria-label="Status"
-          className={CONTROL}
-          value={filter.status}
-          onChange={(event) => setFilter({ status: event.target.value })}
-        >
-          <option value="">Any status</option>
-          {DELIVERY_STATUSES.map((status) => (
-            <option key={status} value={status}>
-              {STATUSES[status][0]}
-            </option>
-          ))}
-        </select>
-        {filtered && <Button onClick={() => setFilter(null)}>Clear filters</Button>}
-      </div>
+      <PageHeader title="Delivery log" about="One row for each event and subscription. Patient data stays hidden.">
+        {tail.button}
+        <ExportButton operation={exportDeliveries} input={{ query }} file="deliveries.csv" />
+      </PageHeader>
+      {bar}
       <DeliveryTable
-        list={list}
-        empty={filtered ? 'No delivery matches these filters.' : 'Nothing has been sent yet.'}
+        list={useList(listDeliveries, query, tail.options)}
+        empty="Nothing has been sent yet."
+        filtered={active}
       />
     </>
   );

@@ -1,13 +1,18 @@
-import type { UseInfiniteQueryResult } from '@tanstack/react-query';
 import { useQueryState } from 'nuqs';
 import type { ReactNode } from 'react';
 import type { Delivery } from '@/lib/contracts/operations/deliveries';
-import { DataTable } from '../ui/data-table';
+import { DataTable, type List, type Selection, TwoLines } from '../ui/data-table';
+import { Drawer } from '../ui/drawer';
 import { Status } from '../ui/status';
 import { Time } from '../ui/time';
-import { DeliveryDrawer } from './delivery-drawer';
+import { DeliveryDetail } from './delivery-detail';
 
-export function DeliveryTable(props: { list: UseInfiniteQueryResult<Delivery[]>; empty: string }): ReactNode {
+export function DeliveryTable(props: {
+  list: List<Delivery>;
+  empty: string;
+  filtered?: boolean;
+  selection?: Selection;
+}): ReactNode {
   const [open, setOpen] = useQueryState('open');
   return (
     <>
@@ -15,22 +20,25 @@ export function DeliveryTable(props: { list: UseInfiniteQueryResult<Delivery[]>;
         {...props}
         columns={{
           Event: ({ id, event_type, is_test }) => (
-            <button
-              onClick={() => setOpen(id)}
-              className="text-accent cursor-pointer text-left font-medium wrap-anywhere hover:underline"
-            >
+            <button onClick={() => setOpen(id)} className="link sm:min-w-40">
               {event_type}
               {is_test && ' (test)'}
             </button>
           ),
           Status: ({ status }) => <Status of={status} />,
-          Subscription: ({ subscription_name }) => subscription_name,
-          Answer: ({ last_error, last_response_code }) => last_error ?? last_response_code ?? '–',
+          Subscription: ({ subscription_name }) => <div className="wrap-anywhere sm:min-w-32">{subscription_name}</div>,
+          Answer: ({ last_error, last_response_code, note }) => (
+            <TwoLines under={note}>{last_error ?? last_response_code ?? '–'}</TwoLines>
+          ),
           Attempts: ({ attempt_count, max_attempts }) => `${attempt_count} of ${max_attempts}`,
           Accepted: ({ created_at }) => <Time at={created_at} />,
         }}
       />
-      {open && <DeliveryDrawer id={open} onClose={() => setOpen(null)} />}
+      {open && (
+        <Drawer title="Delivery" onClose={() => setOpen(null)}>
+          <DeliveryDetail key={open} id={open} />
+        </Drawer>
+      )}
     </>
   );
 }

@@ -1,10 +1,45 @@
+import {
+  Activity,
+  Bell,
+  Building2,
+  Inbox,
+  KeyRound,
+  LayoutDashboard,
+  type LucideIcon,
+  ScrollText,
+  Send,
+  Users,
+  Webhook,
+} from 'lucide-react';
 import type { Permission } from '@/lib/contracts/permissions';
 
-export const PAGES: { href: string; label: string; needs: Permission }[] = [
-  { href: '/subscriptions', label: 'Subscriptions', needs: 'read' },
-  { href: '/deliveries', label: 'Delivery log', needs: 'read' },
-  { href: '/dead-letters', label: 'Dead letters', needs: 'triage' },
-  { href: '/alerts', label: 'Alerts', needs: 'read' },
-  { href: '/api-keys', label: 'API keys', needs: 'manage' },
-  { href: '/audit', label: 'Audit log', needs: 'manage' },
+export const GROUPS = ['Monitor', 'Connect', 'Privacy', 'Manage'] as const;
+
+interface Page {
+  href: string;
+  label: string;
+  needs: Permission;
+  group: (typeof GROUPS)[number];
+  icon: LucideIcon;
+}
+
+/** What the menu offers, and what each page and those under it need. */
+export const PAGES: Page[] = [
+  { href: '/', label: 'Overview', needs: 'read', group: 'Monitor', icon: LayoutDashboard },
+  { href: '/deliveries', label: 'Delivery log', needs: 'read', group: 'Monitor', icon: Send },
+  { href: '/events', label: 'Events', needs: 'read', group: 'Monitor', icon: Activity },
+  { href: '/dead-letters', label: 'Dead letters', needs: 'triage', group: 'Monitor', icon: Inbox },
+  { href: '/alerts', label: 'Alerts', needs: 'read', group: 'Monitor', icon: Bell },
+
+  { href: '/subscriptions', label: 'Subscriptions', needs: 'read', group: 'Connect', icon: Webhook },
+
+  { href: '/audit', label: 'Audit log', needs: 'manage', group: 'Privacy', icon: ScrollText },
+
+  { href: '/users', label: 'Users', needs: 'manage', group: 'Manage', icon: Users },
+  { href: '/api-keys', label: 'API keys', needs: 'manage', group: 'Manage', icon: KeyRound },
+  { href: '/clinics', label: 'Clinics', needs: 'operate', group: 'Manage', icon: Building2 },
 ];
+
+export function pageAt(path: string): Page | undefined {
+  return PAGES.find(({ href }) => href === `/${path.split('/')[1]}`);
+}

@@ -5,13 +5,20 @@ import type { ReactNode } from 'react';
 import { listSubscriptions } from '@/lib/contracts/operations/subscriptions';
 import { useCan, useList } from '@/lib/queries/hooks';
 import { buttonStyle } from '../ui/button';
-import { DataTable } from '../ui/data-table';
+import { DataTable, TwoLines } from '../ui/data-table';
 import { PageHeader } from '../ui/layout';
-import { Status } from '../ui/status';
+import { statusOptions } from '../ui/status';
 import { Time } from '../ui/time';
+import { SUBSCRIPTION_STATUSES } from '@/lib/contracts/subscription';
+import { useFilters } from '../ui/filters';
+import { Health } from './health';
 
 export function SubscriptionList(): ReactNode {
-  const list = useList(listSubscriptions, {});
+  const { query, active, bar } = useFilters({
+    search: { label: 'Name or URL' },
+    status: { label: 'Status', options: statusOptions(SUBSCRIPTION_STATUSES) },
+  });
+  const list = useList(listSubscriptions, query);
   const mayManage = useCan('manage');
   return (
     <>
@@ -22,21 +29,33 @@ export function SubscriptionList(): ReactNode {
           </Link>
         )}
       </PageHeader>
+      {bar}
       <DataTable
         list={list}
+        filtered={active}
         empty="No subscriptions yet. An admin can create one, then send it a test event."
         columns={{
           Name: ({ id, name, endpoint_url }) => (
-            <div className="wrap-anywhere">
-              <Link href={`/subscriptions/${id}`} className="text-accent font-medium hover:underline">
+            <TwoLines under={endpoint_url}>
+              <Link href={`/subscriptions/${id}`} prefetch={false} className="link">
                 {name}
               </Link>
-              <p className="text-soft text-xs">{endpoint_url}</p>
+            </TwoLines>
+          ),
+          Health: (row) => (
+            <div className="max-w-56">
+              <TwoLines under={row.health.last_error}>
+                <Health of={row} />
+              </TwoLines>
             </div>
           ),
-          Status: ({ status }) => <Status of={status} />,
-          Events: ({ event_types }) => event_types.join(', '),
-          'Dead letters': ({ health }) => `${health.failed_deliveries} of ${health.total_deliveries}`,
+          Events: ({ event_types }) => (
+            <p className="line-clamp-2 max-w-56">
+              {event_types.map((type) => (type === '*' ? 'All events' : type)).join(', ')}
+            </p>
+          ),
+          'Dead letters': ({ health }) =>
+            `${health.failed_deliveries.toLocaleString()} of ${health.total_deliveries.toLocaleString()}`,
           'Last success': ({ health }) => <Time at={health.last_success_at} />,
         }}
       />

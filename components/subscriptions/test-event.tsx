@@ -1,51 +1,55 @@
 import type { ReactNode } from 'react';
-import { useForm } from 'react-hook-form';
-import { type ShownRequest, testSubscription } from '@/lib/contracts/operations/subscriptions';
-import { useChange } from '@/lib/queries/hooks';
+import { useFormContext } from 'react-hook-form';
+import { listEventTypes } from '@/lib/contracts/operations/event-types';
+import { testSubscription } from '@/lib/contracts/operations/subscriptions';
+import { useChange, useRead } from '@/lib/queries/hooks';
 import { AttemptResult } from '../deliveries/attempt-result';
-import { Button } from '../ui/button';
-import { errorAt, Field } from '../ui/field';
-import { Card, Code } from '../ui/layout';
-import { FormError } from '../ui/notice';
+import { Form } from '../ui/form';
+import { CodeInput, Select } from '../ui/inputs';
+import { Card } from '../ui/layout';
+import { Pending } from '../ui/notice';
+import { RequestView } from './request-view';
 
-function asText({ method, url, headers, body }: ShownRequest): string {
-  return [`${method} ${url}`, ...Object.entries(headers).map((header) => header.join(': ')), '', body].join('\n');
+function TypeChoice({ examples }: { examples: Record<string, string> }): ReactNode {
+  const { setValue } = useFormContext();
+  return (
+    <Select
+      name="event_type"
+      label="Event type"
+      options={Object.keys(examples).sort()}
+      onChange={({ target }) => setValue('data_text', examples[target.value])}
+    />
+  );
 }
 
-export function TestEvent({ id }: { id: string }): ReactNode {
-  const { register, handleSubmit } = useForm({
-    defaultValues: { event_type: 'webhook.test', data_text: '{"message": "Hello from Carehook"}' },
-  });
-  const { mutate, error, data: result, isPending } = useChange(testSubscription);
+export function TestEvent({ id, wanted }: { id: string; wanted: string[] }): ReactNode {
+  const test = useChange(testSubscription);
+  const { data: types, error } = useRead(listEventTypes, {}, { refetchInterval: false });
+  if (!types) return <Pending error={error} />;
+  const examples = Object.fromEntries(
+    types.data.map((type) => [type.name, JSON.stringify((type as { example?: unknown }).example ?? {}, null, 2)]),
+  );
+  const event_type = wanted.find((name) => name in examples) ?? 'webhook.test';
   return (
     <Card title="Send a test event">
-      <form onSubmit={handleSubmit((body) => mutate({ params: { id }, body }))} className="grid gap-3">
-        <Field label="Event type" error={errorAt(error, 'event_type')}>
-          {(control) => <input {...control} {...register('event_type')} />}
-        </Field>
-        <Field
+      <Form
+        defaults={{ event_type, data_text: examples[event_type] }}
+        change={test}
+        action="Send test event"
+        onSubmit={(body) => test.mutate({ params: { id }, body })}
+      >
+        <TypeChoice examples={examples} />
+        <CodeInput
+          name="data_text"
           label="Data"
+          rows={8}
           hint="JSON with made-up values only: everyone in the clinic can see a test's reply."
-          error={errorAt(error, 'data_text')}
-        >
-          {(control) => (
-            <textarea
-              rows={3}
-              spellCheck={false}
-              {...control}
-              className={`${control.className} font-mono text-xs`}
-              {...register('data_text')}
-            />
-          )}
-        </Field>
-        <FormError error={error} />
-        <Button type="submit" disabled={isPending}>
-          {isPending ? 'Sending…' : 'Send test event'}
-        </Button>
-      </form>
-      <div role="status" className="grid gap-3 empty:hidden">
-        {result && <AttemptResult {...result} />}
-        {result && <Code label="Request">{asText(result.request)}</Code>}
+        />
+      </Form>
+      <div role="status" className="grid grid-cols-1 gap-3 empty:hidden">
+        {test.isPending && 'Sending…'}
+        {test.data && <AttemptResult {...test.data} />}
+        {test.data && <RequestView label="Request" request={test.data.request} />}
       </div>
     </Card>
   );

@@ -3,7 +3,7 @@ import type { ComponentProps, ReactNode } from 'react';
 
 export function buttonStyle(primary = false): string {
   return clsx(
-    'inline-flex h-8 w-fit shrink-0 cursor-pointer items-center rounded-md px-3 font-medium whitespace-nowrap disabled:opacity-60',
+    'inline-flex h-8 w-fit shrink-0 cursor-pointer items-center rounded-md px-3 font-medium whitespace-nowrap gap-1.5 disabled:opacity-60 aria-disabled:cursor-progress aria-pressed:border-accent aria-pressed:text-accent',
     primary ? 'bg-accent text-card hover:opacity-90' : 'border-line bg-card hover:bg-page border',
   );
 }

@@ -7,7 +7,9 @@ export function Confirm({
   action,
   consequence,
   onConfirm,
+  children,
 }: {
+  children?: ReactNode;
   action: string;
   consequence: string;
   onConfirm(): void;
@@ -20,6 +22,7 @@ export function Confirm({
         <AlertDialog.Content className="bg-card fixed inset-x-4 top-1/4 mx-auto grid max-w-md gap-4 rounded-lg p-6 shadow-xl">
           <AlertDialog.Title className="text-base font-semibold">{action}?</AlertDialog.Title>
           <AlertDialog.Description className="text-soft">{consequence}</AlertDialog.Description>
+          {children}
           <div className="flex justify-end gap-2">
             <AlertDialog.Cancel className={buttonStyle()}>Cancel</AlertDialog.Cancel>
             <AlertDialog.Action className={buttonStyle(true)} onClick={onConfirm}>

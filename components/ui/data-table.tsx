@@ -1,58 +1,122 @@
-import type { UseInfiniteQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Button } from './button';
 import { Card } from './layout';
 import { Notice, Pending } from './notice';
 
-interface Props<Row> {
-  list: UseInfiniteQueryResult<Row[]>;
-  /** Cells by their column's heading. A phone shows the first two. */
-  columns: Record<string, (row: Row) => ReactNode>;
-  empty: string;
+/** What `useList` returns, or rows from anywhere else. */
+export interface List<Row> {
+  data: Row[] | undefined;
+  error: Error | null;
+  hasNextPage?: boolean;
+  fetchNextPage?(): unknown;
 }
 
-const CELL = 'px-4 py-2.5 max-sm:nth-[n+3]:hidden';
+export interface Selection {
+  ids: string[];
+  set(ids: string[]): void;
+}
 
-export function DataTable<Row extends { id: string }>({ list, columns, empty }: Props<Row>): ReactNode {
-  if (!list.data) return <Pending error={list.error} />;
-  if (list.data.length === 0)
-    return (
-      <Card>
-        <p className="text-soft py-8 text-center">{empty}</p>
-      </Card>
-    );
+interface Props<Row> {
+  list: List<Row>;
+  /** Cells by their column's heading. On a phone each row becomes a block, led by its first cell. */
+  columns: Record<string, (row: Row) => ReactNode>;
+  empty: string;
+  /** Whether filters are set, so that an empty list means that nothing matches. */
+  filtered?: boolean;
+  selection?: Selection;
+}
+
+const STACKED =
+  'max-sm:grid max-sm:grid-cols-[6.5rem_minmax(0,1fr)] max-sm:justify-items-start max-sm:before:text-soft max-sm:before:content-[attr(data-heading)]';
+
+function Tick({
+  label,
+  of,
+  selection: { ids, set },
+}: {
+  label: string;
+  of: string[];
+  selection: Selection;
+}): ReactNode {
+  const others = ids.filter((id) => !of.includes(id));
+  return (
+    <input
+      type="checkbox"
+      aria-label={label}
+      className="accent-accent block size-4"
+      checked={of.every((id) => ids.includes(id))}
+      onChange={({ target }) => set(target.checked ? [...others, ...of] : others)}
+    />
+  );
+}
+
+export function DataTable<Row extends { id: string }>({
+  list,
+  columns,
+  empty,
+  filtered,
+  selection,
+}: Props<Row>): ReactNode {
+  const rows = list.data;
+  if (!rows) return <Pending error={list.error} />;
   return (
     <>
       <Notice>{list.error?.message}</Notice>
-      <div className="border-line bg-card overflow-x-auto rounded-lg border">
-        <table className="w-full text-left">
-          <thead className="text-soft text-xs">
-            <tr>
-              {Object.keys(columns).map((heading) => (
-                <th key={heading} className={`${CELL} font-medium`}>
-                  {heading}
-                </th>
-              ))}
-            </tr>
-          </thead>
-          <tbody>
-            {list.data.map((row) => (
-              <tr key={row.id} className="border-line border-t">
-                {Object.entries(columns).map(([heading, cell]) => (
-                  <td key={heading} className={CELL}>
-                    {cell(row)}
-                  </td>
+      {rows.length === 0 ? (
+        <Card>
+          <p className="text-soft py-8 text-center">{filtered ? 'Nothing matches these filters.' : empty}</p>
+        </Card>
+      ) : (
+        <div className="border-line bg-card overflow-x-auto rounded-lg border">
+          <table className="w-full text-left max-sm:block">
+            <thead className="text-soft border-line border-b text-xs max-sm:hidden">
+              <tr>
+                {selection && (
+                  <th className="w-0 pl-4">
+                    <Tick label="Select all shown" of={rows.map(({ id }) => id)} selection={selection} />
+                  </th>
+                )}
+                {Object.keys(columns).map((heading) => (
+                  <th key={heading} className="px-4 py-2 font-medium whitespace-nowrap">
+                    {heading}
+                  </th>
                 ))}
               </tr>
-            ))}
-          </tbody>
-        </table>
-      </div>
-      {list.hasNextPage && (
-        <Button onClick={() => list.fetchNextPage()} disabled={list.isFetchingNextPage}>
-          Show more
-        </Button>
+            </thead>
+            <tbody className="divide-line divide-y max-sm:block">
+              {rows.map((row) => (
+                <tr key={row.id} className="max-sm:block max-sm:p-3">
+                  {selection && (
+                    <td className="max-sm:float-right sm:pl-4">
+                      <Tick label="Select" of={[row.id]} selection={selection} />
+                    </td>
+                  )}
+                  {Object.entries(columns).map(([heading, cell], index) => (
+                    <td
+                      key={heading}
+                      data-heading={heading}
+                      className={`py-0.5 sm:px-4 sm:py-2 ${index ? STACKED : 'max-sm:block'}`}
+                    >
+                      <div className="max-sm:wrap-anywhere">{cell(row) ?? '–'}</div>
+                    </td>
+                  ))}
+                </tr>
+              ))}
+            </tbody>
+          </table>
+        </div>
       )}
+      {list.hasNextPage && <Button onClick={() => list.fetchNextPage?.()}>Show more</Button>}
     </>
+  );
+}
+
+/** A cell's main line, over a quieter one. */
+export function TwoLines({ children, under }: { children: ReactNode; under: ReactNode }): ReactNode {
+  return (
+    <div className="wrap-anywhere">
+      {children}
+      <p className="text-soft text-xs">{under}</p>
+    </div>
   );
 }

@@ -5,7 +5,7 @@ export const CONTROL = 'border-line bg-card aria-invalid:border-bad min-h-8 w-fu
 
 /** The API's message about one field of a request. */
 export function errorAt(error: Error | null, name: string): string | undefined {
-  return (error as ApiError | null)?.extra?.fields?.find(({ path }) => path.split('.')[0] === name)?.message;
+  return (error as ApiError | null)?.extra?.fields?.find(({ path }) => `${path}.`.startsWith(`${name}.`))?.message;
 }
 
 interface Props {
@@ -18,7 +18,7 @@ interface Props {
 export function Field({ label, hint, error, children }: Props): ReactNode {
   const id = useId();
   return (
-    <div className="grid content-start gap-1">
+    <div className="grid grid-cols-1 content-start gap-1">
       <label htmlFor={id} className="font-medium">
         {label}
       </label>

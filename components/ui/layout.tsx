@@ -15,15 +15,27 @@ export function PageHeader({
         <h1 className="text-xl font-semibold tracking-tight">{title}</h1>
         <p className="text-soft mt-1">{about}</p>
       </div>
-      {children}
+      {children && <div className="flex flex-wrap gap-2">{children}</div>}
     </div>
+  );
+}
+
+/** A part that stays closed until it is wanted. */
+export function Fold({ title, note, children }: { title: string; note?: string; children: ReactNode }): ReactNode {
+  return (
+    <details className="border-line rounded-md border px-3 py-2">
+      <summary className="cursor-pointer font-medium">
+        {title} {note && <span className="text-soft font-normal">· {note}</span>}
+      </summary>
+      <div className="mt-3 grid grid-cols-1 gap-3">{children}</div>
+    </details>
   );
 }
 
 export function Card({ title, children }: { title?: string; children: ReactNode }): ReactNode {
   return (
-    <section className="border-line bg-card flex flex-col gap-4 rounded-lg border p-5">
-      {title && <h2 className="text-base font-semibold">{title}</h2>}
+    <section className="border-line bg-card flex min-w-0 flex-col gap-4 rounded-lg border p-5">
+      {title && <h2 className="text-base font-semibold wrap-anywhere">{title}</h2>}
       {children}
     </section>
   );

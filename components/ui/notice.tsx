@@ -1,17 +1,11 @@
 import type { ReactNode } from 'react';
-import type { ApiError } from '@/lib/contracts/api-error';
 
 export function Notice({ children }: { children: ReactNode }): ReactNode {
   return children ? (
-    <p role="alert" className="border-bad/30 bg-bad/5 text-bad rounded-md border px-3 py-2">
+    <p role="alert" className="border-bad/30 bg-bad/5 text-bad wrap-anywhere rounded-md border px-3 py-2">
       {children}
     </p>
   ) : null;
-}
-
-/** A refusal that belongs to no one field. */
-export function FormError({ error }: { error: Error | null }): ReactNode {
-  return (error as ApiError | null)?.extra?.fields ? null : <Notice>{error?.message}</Notice>;
 }
 
 /** Stands in for data that has not come. */

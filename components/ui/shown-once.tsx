@@ -1,16 +1,14 @@
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { Button } from './button';
 import { Code } from './layout';
+import { CopyButton } from './copy-button';
 
 export function ShownOnce({ label, secret, onSaved }: { label: string; secret: string; onSaved(): void }): ReactNode {
-  const [copied, setCopied] = useState(false);
   return (
     <>
       <Code label={`${label}. Save it now: it is not shown again.`}>{secret}</Code>
       <div className="flex gap-2">
-        <Button autoFocus onClick={() => navigator.clipboard?.writeText(secret).then(() => setCopied(true))}>
-          {copied ? 'Copied' : 'Copy'}
-        </Button>
+        <CopyButton autoFocus text={secret} />
         <Button onClick={onSaved}>I have saved it</Button>
       </div>
     </>

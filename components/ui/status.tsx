@@ -19,9 +19,21 @@ export const STATUSES = {
   open: ['Open', BAD],
   resolved: ['Resolved', GOOD],
   error: ['Failed', BAD],
+  invited: ['Invited', WARN],
+  deactivated: ['Deactivated', PLAIN],
+  healthy: ['Healthy', GOOD],
+  failing: ['Failing', BAD],
+  unused: ['No traffic yet', PLAIN],
+  unregistered: ['Unknown type', WARN],
+  invalid: ['Does not fit', WARN],
 } as const;
 
 export function Status({ of }: { of: keyof typeof STATUSES }): ReactNode {
   const [label, tone] = STATUSES[of];
   return <span className={`rounded-full px-2 py-0.5 text-xs font-medium whitespace-nowrap ${tone}`}>{label}</span>;
+}
+
+/** The labels of some statuses, as a filter's options. */
+export function statusOptions(statuses: readonly (keyof typeof STATUSES)[]): Record<string, string> {
+  return Object.fromEntries(statuses.map((status) => [status, STATUSES[status][0]]));
 }

@@ -3,7 +3,13 @@ import type { Given, Operation, Parsed } from '@/lib/contracts/operation';
 
 export type Input<Op extends Operation> = { [Part in 'params' | 'query' | 'body']?: Given<Op, Part> };
 
-export const CLINIC_KEY = 'carehook.clinic';
+const CLINIC_KEY = 'carehook.clinic';
+
+/** Opens the overview of a clinic, or of the user's first. Each tab has its own, and nothing read before is kept. */
+export function switchClinic(id = ''): void {
+  sessionStorage.setItem(CLINIC_KEY, id);
+  window.location.assign('/');
+}
 
 // Only a request that follows the person's own input keeps a sign-in alive. Background refresh does not.
 let active = true;
@@ -11,23 +17,37 @@ if (typeof window !== 'undefined') {
   for (const event of ['pointerdown', 'keydown', 'wheel']) window.addEventListener(event, () => (active = true), true);
 }
 
-export async function call<Op extends Operation>(operation: Op, input: Input<Op> = {}): Promise<Parsed<Op, 'output'>> {
+async function request<Op extends Operation>(operation: Op, input: Input<Op>): Promise<Response> {
   const params = input.params as Record<string, string>;
   const path = operation.path.replace(/\{(\w+)\}/g, (_match, name: string) => encodeURIComponent(params[name]!));
   const query = Object.entries(input.query ?? {}).flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
-  const headers = {
-    'content-type': 'application/json',
-    'x-clinic': sessionStorage.getItem(CLINIC_KEY) ?? '',
-    'x-carehook-activity': active ? '1' : '0',
-  };
+  const clinic = sessionStorage.getItem(CLINIC_KEY) ?? '';
+  const headers = { 'content-type': 'application/json', 'x-clinic': clinic, 'x-carehook-activity': active ? '1' : '0' };
   active = false;
-  const request = { method: operation.method, headers, body: JSON.stringify(input.body) };
-  const response = await fetch(`${path}?${new URLSearchParams(query)}`, request).catch(() => {
+  const init = { method: operation.method, headers, body: JSON.stringify(input.body) };
+  const response = await fetch(`${path}?${new URLSearchParams(query)}`, init).catch(() => {
     throw new ApiError('unavailable', 'Carehook cannot be reached. Check your connection.');
   });
-  const answer: unknown = await response.json().catch(() => undefined);
-  if (response.ok) return answer as Parsed<Op, 'output'>;
+  if (response.ok) return response;
   if (response.status === 401) window.location.assign('/sign-in');
-  const { code, detail, fields } = (answer ?? {}) as { code?: ErrorCode; detail?: string; fields?: FieldError[] };
+  // The user has lost the clinic that this tab was in.
+  if (response.status === 404 && clinic && path.endsWith('/me')) switchClinic();
+  const { code, detail, fields } = (await response.json().catch(() => ({}))) as {
+    code?: ErrorCode;
+    detail?: string;
+    fields?: FieldError[];
+  };
   throw new ApiError(code ?? 'unavailable', detail ?? `Carehook answered ${response.status}.`, { fields });
+}
+
+export async function call<Op extends Operation>(operation: Op, input: Input<Op> = {}): Promise<Parsed<Op, 'output'>> {
+  const response = await request(operation, input);
+  return (response.status === 204 ? undefined : await response.json()) as Parsed<Op, 'output'>;
+}
+
+/** Saves the answer as a file. */
+export async function download<Op extends Operation>(operation: Op, input: Input<Op>, name: string): Promise<void> {
+  const href = URL.createObjectURL(await (await request(operation, input)).blob());
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

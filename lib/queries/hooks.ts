@@ -13,19 +13,26 @@ import { can, type Permission } from '@/lib/contracts/permissions';
 import { call, type Input } from './call';
 
 type Output<Op extends Operation> = Parsed<Op, 'output'>;
+type Refresh = { refetchInterval?: number | false };
 type Row<Op extends Operation> = Output<Op> extends { data: (infer Item)[] } ? Item : never;
 
-export function useRead<Op extends Operation>(operation: Op, input?: Input<Op>): UseQueryResult<Output<Op>> {
-  return useQuery({ queryKey: [operation.path, input], queryFn: () => call(operation, input) });
+export function useRead<Op extends Operation>(
+  operation: Op,
+  input?: Input<Op>,
+  options: Refresh = {},
+): UseQueryResult<Output<Op>> {
+  return useQuery({ queryKey: [operation.path, input], queryFn: () => call(operation, input), ...options });
 }
 
 export function useList<Op extends Operation>(
   operation: Op,
   query: Input<Op>['query'],
+  options: Refresh = {},
 ): UseInfiniteQueryResult<Row<Op>[]> {
   return useInfiniteQuery({
     queryKey: [operation.path, 'pages', query],
     initialPageParam: '',
+    ...options,
     queryFn: async ({ pageParam }) =>
       (await call(operation, { query: { ...(query as object), cursor: pageParam } } as Input<Op>)) as {
         data: Row<Op>[];

@@ -1,3 +1,3 @@
-export { AlertList as default } from '@/components/subscriptions/alert-list';
+export { AlertList as default } from '@/components/alerts/alert-list';
 
 export const metadata = { title: 'Alerts' };

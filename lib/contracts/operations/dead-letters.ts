@@ -38,8 +38,9 @@ export const groupDeadLetters = operation({
   method: 'GET',
   path: `${all}/groups`,
   tag,
-  summary: 'Count undismissed dead letters by subscription and cause',
+  summary: 'Count dead letters by subscription and cause',
   permission: 'triage',
+  query: filter,
   output: listOf(
     z.object({
       subscription_id: uuid,

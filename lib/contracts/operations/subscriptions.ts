@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { FAILURE_CAUSE_NAMES } from '../failure-causes';
-import { choice, eventTypeName, idParams, oneOf, pageOf, pageQuery, text, timeInput, timestamp } from '../fields';
+import { choice, eventTypeName, flag, idParams, oneOf, pageOf, pageQuery, text, timeInput, timestamp } from '../fields';
 import { LIMITS } from '../limits';
 import { operation } from '../operation';
 import { SUBSCRIPTION_STATUSES, subscription, subscriptionInput } from '../subscription';
@@ -32,6 +32,7 @@ export const listSubscriptions = operation({
   permission: 'read',
   query: pageQuery.extend({
     status: choice(SUBSCRIPTION_STATUSES).optional(),
+    failing: flag.optional().describe('Only active ones whose latest attempt failed'),
     search: text(200).optional().describe('Part of a name or URL'),
   }),
   output: pageOf(subscription),

@@ -1,12 +1,15 @@
-import type { Given } from '@/lib/contracts/operation';
+import type { Given, Parsed } from '@/lib/contracts/operation';
 import type { groupDeadLetters as operation } from '@/lib/contracts/operations/dead-letters';
 import { prisma } from '@/lib/infra/database';
 import type { Actor } from '../actor';
 import { deadLetters } from './filter';
 
 /** The largest group first. */
-export async function groupDeadLetters(actor: Actor): Promise<Given<typeof operation, 'output'>> {
-  const where = deadLetters(actor.clinic.id, { dismissed: false });
+export async function groupDeadLetters(
+  actor: Actor,
+  filter: Parsed<typeof operation, 'query'>,
+): Promise<Given<typeof operation, 'output'>> {
+  const where = deadLetters(actor.clinic.id, filter);
   const groups = await prisma.delivery.groupBy({ by: ['subscription_id', 'last_cause'], where, _count: true });
   const rows = await prisma.subscription.findMany({
     where: { id: { in: groups.map((group) => group.subscription_id) } },

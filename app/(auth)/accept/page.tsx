@@ -1,0 +1,3 @@
+export { AcceptForm as default } from '@/components/auth/accept-form';
+
+export const metadata = { title: 'Choose your password' };

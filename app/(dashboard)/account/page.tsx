@@ -1,0 +1,3 @@
+export { Account as default } from '@/components/auth/account';
+
+export const metadata = { title: 'Your account' };

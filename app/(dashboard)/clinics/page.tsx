@@ -1,0 +1,3 @@
+export { Clinics as default } from '@/components/admin/clinics';
+
+export const metadata = { title: 'Clinics' };

@@ -1,0 +1,3 @@
+export { EventLog as default } from '@/components/events/event-log';
+
+export const metadata = { title: 'Events' };

@@ -1,0 +1,100 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { getMe } from '@/lib/contracts/operations/identity';
+import { inviteUser, listUsers, resetUser, updateUser, type User } from '@/lib/contracts/operations/users';
+import { useChange, useList, useRead } from '@/lib/queries/hooks';
+import { Button } from '../ui/button';
+import { Confirm } from '../ui/confirm';
+import { DataTable } from '../ui/data-table';
+import { DrawerButton } from '../ui/drawer';
+import { Form } from '../ui/form';
+import { Input } from '../ui/inputs';
+import { PageHeader } from '../ui/layout';
+import { Notice } from '../ui/notice';
+import { ShownOnce } from '../ui/shown-once';
+import { Status } from '../ui/status';
+import { Time } from '../ui/time';
+import { RoleChoice } from './role-choice';
+
+const LINK = 'A link that sets their password, good for 7 days';
+
+function Invite({ close }: { close(): void }): ReactNode {
+  const invite = useChange(inviteUser);
+  if (invite.data?.link) return <ShownOnce label={LINK} secret={invite.data.link} onSaved={close} />;
+  if (invite.data) return <p role="status">They have an account already, and can now switch to this clinic.</p>;
+  return (
+    <Form
+      defaults={{ email: '', role: 'support' }}
+      change={invite}
+      action="Make invitation link"
+      onSubmit={(body) => invite.mutate({ body })}
+    >
+      <Input name="email" label="Email" inputMode="email" hint="You pass the link on yourself." />
+      <RoleChoice />
+    </Form>
+  );
+}
+
+function Manage({ user: { id, role, status }, close }: { user: User; close(): void }): ReactNode {
+  const update = useChange(updateUser);
+  const reset = useChange(resetUser);
+  const save = (body: { role?: string; is_active?: boolean }): void =>
+    update.mutate({ params: { id }, body }, { onSuccess: close });
+  if (reset.data?.link) return <ShownOnce label={LINK} secret={reset.data.link} onSaved={close} />;
+  return (
+    <>
+      <Form defaults={{ role }} change={update} action="Save role" onSubmit={save}>
+        <RoleChoice />
+      </Form>
+      <div className="border-line flex gap-2 border-t pt-4">
+        <Confirm
+          action="Reset sign-in"
+          consequence="They are signed out and their password stops working. You get a link with which they set a new one."
+          onConfirm={() => reset.mutate({ params: { id } })}
+        />
+        {status === 'deactivated' ? (
+          <Button onClick={() => save({ is_active: true })}>Activate</Button>
+        ) : (
+          <Confirm
+            action="Deactivate"
+            consequence="They lose access at once."
+            onConfirm={() => save({ is_active: false })}
+          />
+        )}
+      </div>
+      <Notice>{reset.error?.message}</Notice>
+    </>
+  );
+}
+
+export function Users(): ReactNode {
+  const me = useRead(getMe).data;
+  return (
+    <>
+      <PageHeader title="Users" about="Who can sign in to this clinic.">
+        <DrawerButton label="Invite user" primary>
+          {(close) => <Invite close={close} />}
+        </DrawerButton>
+      </PageHeader>
+      <DataTable
+        list={useList(listUsers, {})}
+        empty="No users yet."
+        columns={{
+          Email: ({ email }) => <span className="font-medium wrap-anywhere">{email}</span>,
+          Role: ({ role }) => <span className="capitalize">{role}</span>,
+          Status: ({ status }) => <Status of={status} />,
+          'Last sign-in': ({ last_sign_in_at }) => <Time at={last_sign_in_at} />,
+          Access: (user) =>
+            user.id === me?.id ? (
+              'You'
+            ) : (
+              <DrawerButton label="Manage" title={user.email}>
+                {(close) => <Manage user={user} close={close} />}
+              </DrawerButton>
+            ),
+        }}
+      />
+    </>
+  );
+}

@@ -1,0 +1,47 @@
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { listDeliveries } from '@/lib/contracts/operations/deliveries';
+import { getEvent } from '@/lib/contracts/operations/events';
+import { useList, useRead } from '@/lib/queries/hooks';
+import { DataTable } from '../ui/data-table';
+import { Facts } from '../ui/layout';
+import { Pending } from '../ui/notice';
+import { Status } from '../ui/status';
+import { Time } from '../ui/time';
+import { RevealPayload } from './reveal-payload';
+
+export function EventDetail({ id }: { id: string }): ReactNode {
+  const { data: event, error } = useRead(getEvent, { params: { id } });
+  const deliveries = useList(listDeliveries, { event_id: id });
+  if (!event) return <Pending error={error} />;
+  return (
+    <>
+      <Facts
+        facts={{
+          Type: (
+            <>
+              {event.event_type} {event.flag && <Status of={event.flag} />}
+            </>
+          ),
+          Id: event.id,
+          ...(event.event_id !== event.id && { "Producer's id": event.event_id }),
+          Channels: event.channels.join(', ') || null,
+          Accepted: <Time at={event.created_at} />,
+        }}
+      />
+      <RevealPayload eventId={event.id} />
+      <DataTable
+        list={deliveries}
+        empty="No subscription matched this event."
+        columns={{
+          'Sent to': (delivery) => (
+            <Link href={`/deliveries?open=${delivery.id}`} className="link">
+              {delivery.subscription_name}
+            </Link>
+          ),
+          Status: ({ status }) => <Status of={status} />,
+        }}
+      />
+    </>
+  );
+}

@@ -1,0 +1,31 @@
+import { PROFILE_NAMES } from '@/lib/contracts/profile-names';
+import { Input, Select } from '../../ui/inputs';
+import { section } from './section';
+
+export const endpoint = section({
+  read: (stored) => ({
+    name: stored?.name ?? '',
+    description: stored?.description ?? '',
+    endpoint_url: stored?.endpoint_url ?? '',
+    profile: stored?.profile as string | undefined,
+  }),
+  write: ({ name, description, endpoint_url, profile }) => ({
+    name,
+    description: description || null,
+    endpoint_url,
+    profile,
+  }),
+  Fields: () => (
+    <>
+      <Input name="name" label="Name" placeholder="Pharmacy system" />
+      <Input name="endpoint_url" label="Endpoint URL" inputMode="url" placeholder="https://pharmacy.example/hook" />
+      <Input name="description" label="Description" placeholder="Optional: who runs it, and how to reach them" />
+      <Select
+        name="profile"
+        label="Wire profile"
+        options={PROFILE_NAMES}
+        hint="How requests are shaped and signed. Use standard for a new receiver."
+      />
+    </>
+  ),
+});

@@ -1,0 +1,29 @@
+import { Check, Input } from '../../ui/inputs';
+import { Fold } from '../../ui/layout';
+import { section } from './section';
+
+export const pace = section({
+  read: (stored) => ({
+    ordered: stored?.ordered ?? false,
+    max_in_flight: (stored?.max_in_flight ?? 16) as number | null,
+    rate_limit: stored?.rate_limit ?? null,
+  }),
+  write: ({ ordered, max_in_flight, rate_limit }) => ({
+    ordered,
+    max_in_flight: max_in_flight ?? undefined,
+    rate_limit,
+  }),
+  Fields: () => (
+    <Fold title="Order and pace" note="for receivers that need care">
+      <Check
+        name="ordered"
+        label="Keep each patient's events in order"
+        hint="One that fails holds back that patient's later events, and nobody else's."
+      />
+      <div className="grid gap-3 sm:grid-cols-2">
+        <Input name="max_in_flight" type="number" label="Requests at once" />
+        <Input name="rate_limit" type="number" label="Requests a second" hint="Empty for no limit." />
+      </div>
+    </Fold>
+  ),
+});

@@ -1,0 +1,50 @@
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { useWatch } from 'react-hook-form';
+import { listEventTypes } from '@/lib/contracts/operations/event-types';
+import { previewRequest } from '@/lib/contracts/operations/subscriptions';
+import { call } from '@/lib/queries/call';
+import { useRead } from '@/lib/queries/hooks';
+import { Card } from '../../ui/layout';
+import { Pending } from '../../ui/notice';
+import { RequestView } from '../request-view';
+import { scheduleText } from './retries';
+import { bodyOf } from './sections';
+
+export function Preview(): ReactNode {
+  const values = useWatch();
+  const types = useRead(listEventTypes, {}, { refetchInterval: false }).data?.data;
+  const [pattern = '*'] = values.event_types as string[];
+  const event_type = types?.find(({ name }) =>
+    pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : name === pattern,
+  )?.name;
+  const { data, error } = useQuery({
+    queryKey: [previewRequest.path, { ...values, name: '', description: '' }, event_type],
+    queryFn() {
+      const body = bodyOf(values);
+      return call(previewRequest, {
+        body: { ...body, endpoint_url: body.endpoint_url || 'https://receiver.example/hook', event_type },
+      });
+    },
+    placeholderData: keepPreviousData,
+    refetchInterval: false,
+    gcTime: 0,
+  });
+  return (
+    <Card title="What the receiver gets">
+      {data ? (
+        <>
+          <RequestView label="With made-up data and a throwaway secret" request={data.request} />
+          <p className="text-soft text-xs">
+            This wire profile waits {data.timeout_seconds} s for an answer, and retries after{' '}
+            {scheduleText(data.retry_schedule)}.
+          </p>
+        </>
+      ) : error ? (
+        <p className="text-soft">No preview yet: a field is unfinished or has a mistake.</p>
+      ) : (
+        <Pending error={null} />
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,49 @@
+import { invalid } from '@/lib/contracts/api-error';
+import { commaList, Input } from '../../ui/inputs';
+import { Fold } from '../../ui/layout';
+import { section } from './section';
+
+const UNITS = { d: 86_400, h: 3600, min: 60, s: 1 };
+const WAIT = /^(\d+(?:\.\d+)?)\s*(?:(d)(?:ays?)?|(h)(?:rs?|ours?)?|(m)(?:ins?|inutes?)?|s(?:ecs?|econds?)?)?$/i;
+
+function writeWait(seconds: number): string {
+  const [unit, size] = Object.entries(UNITS).find(([, each]) => seconds >= each && seconds % each === 0) ?? ['s', 1];
+  return `${seconds / size} ${unit}`;
+}
+
+function readWait(typed: string): number {
+  const [, count, days, hours, minutes] = WAIT.exec(typed) ?? [];
+  if (!count) throw invalid('retry_schedule', `"${typed}" is not a wait such as 30 s, 5 min or 2 h`);
+  return Number(count) * UNITS[days ? 'd' : hours ? 'h' : minutes ? 'min' : 's'];
+}
+
+export function scheduleText(waits: number[]): string {
+  return waits.map(writeWait).join(', ') || 'none';
+}
+
+export const retries = section({
+  read: (stored) => ({
+    retry_schedule: stored ? scheduleText(stored.retry_schedule) : '',
+    timeout_seconds: stored?.timeout_seconds ?? null,
+  }),
+  write({ retry_schedule, timeout_seconds }) {
+    const typed = retry_schedule.trim().toLowerCase();
+    return { retry_schedule: typed === 'none' ? [] : typed ? commaList(typed).map(readWait) : null, timeout_seconds };
+  },
+  Fields: () => (
+    <Fold title="Retries" note="when a request fails">
+      <Input
+        name="retry_schedule"
+        label="Waits between attempts"
+        placeholder="30 s, 5 min, 2 h"
+        hint={`Empty for the wire profile's own, or "none" for a single try.`}
+      />
+      <Input
+        name="timeout_seconds"
+        type="number"
+        label="Seconds to wait for an answer"
+        hint="Empty for the wire profile's own."
+      />
+    </Fold>
+  ),
+});

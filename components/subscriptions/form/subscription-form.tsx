@@ -1,0 +1,37 @@
+import { useMutation } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { getMe } from '@/lib/contracts/operations/identity';
+import type { Subscription } from '@/lib/contracts/subscription';
+import { useRead } from '@/lib/queries/hooks';
+import { Form } from '../../ui/form';
+import { Card } from '../../ui/layout';
+import { Preview } from './preview';
+import type { Body } from './section';
+import { bodyOf, SECTIONS } from './sections';
+
+interface Props {
+  stored?: Subscription;
+  action: string;
+  save(body: Body): Promise<unknown>;
+}
+
+export function SubscriptionForm({ stored, action, save }: Props): ReactNode {
+  const me = useRead(getMe).data;
+  const defaults = Object.assign({}, ...SECTIONS.map(({ read }) => read(stored))) as Record<string, unknown>;
+  defaults.profile ??= me?.clinic.default_profile;
+  const change = useMutation({ mutationFn: async (values: typeof defaults) => save(bodyOf(values)), gcTime: 0 });
+  return (
+    <Form defaults={defaults} change={change} action={action} onSubmit={change.mutate}>
+      <div className="grid grid-cols-1 items-start gap-5 lg:grid-cols-[minmax(0,4fr)_minmax(0,3fr)]">
+        <Card>
+          {SECTIONS.map(({ Fields }, index) => (
+            <Fields key={index} stored={stored} />
+          ))}
+        </Card>
+        <div className="lg:sticky lg:top-8">
+          <Preview />
+        </div>
+      </div>
+    </Form>
+  );
+}

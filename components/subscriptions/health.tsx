@@ -1,0 +1,8 @@
+import type { ReactNode } from 'react';
+import type { Subscription } from '@/lib/contracts/subscription';
+import { Status } from '../ui/status';
+
+export function Health({ of: { status, health } }: { of: Subscription }): ReactNode {
+  if (status !== 'active') return <Status of={status} />;
+  return <Status of={health.last_error ? 'failing' : health.last_delivery_at ? 'healthy' : 'unused'} />;
+}

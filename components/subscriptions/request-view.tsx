@@ -1,0 +1,17 @@
+import type { ReactNode } from 'react';
+import type { ShownRequest } from '@/lib/contracts/operations/subscriptions';
+import { Code } from '../ui/layout';
+
+export function RequestView({
+  label,
+  request: { method, url, headers, body },
+}: {
+  label: string;
+  request: ShownRequest;
+}): ReactNode {
+  return (
+    <Code label={label}>
+      {[`${method} ${url}`, ...Object.entries(headers).map((header) => header.join(': ')), '', body].join('\n')}
+    </Code>
+  );
+}

@@ -1,0 +1,58 @@
+import { Dialog } from 'radix-ui';
+import { type ReactNode, useState } from 'react';
+import { Button, buttonStyle } from './button';
+
+export function Drawer({
+  title,
+  onClose,
+  children,
+}: {
+  title: string;
+  onClose(): void;
+  children: ReactNode;
+}): ReactNode {
+  const [opener] = useState(() => document.activeElement as HTMLElement | null);
+  return (
+    <Dialog.Root open onOpenChange={onClose}>
+      <Dialog.Portal>
+        <Dialog.Overlay className="fixed inset-0 bg-black/40" />
+        <Dialog.Content
+          aria-describedby={undefined}
+          onCloseAutoFocus={() => opener?.focus()}
+          className="bg-card fixed inset-y-0 right-0 flex w-full max-w-xl flex-col gap-4 overflow-y-auto p-6 shadow-xl"
+        >
+          <div className="flex items-center justify-between gap-2">
+            <Dialog.Title className="text-base font-semibold wrap-anywhere">{title}</Dialog.Title>
+            <Dialog.Close className={buttonStyle()}>Close</Dialog.Close>
+          </div>
+          {children}
+        </Dialog.Content>
+      </Dialog.Portal>
+    </Dialog.Root>
+  );
+}
+
+interface Props {
+  label: string;
+  title?: string;
+  primary?: boolean;
+  children(close: () => void): ReactNode;
+}
+
+/** A button that opens a drawer. What is in it starts afresh each time. */
+export function DrawerButton({ label, title = label, primary, children }: Props): ReactNode {
+  const [open, setOpen] = useState(false);
+  const close = (): void => setOpen(false);
+  return (
+    <>
+      <Button className={buttonStyle(primary)} onClick={() => setOpen(true)}>
+        {label}
+      </Button>
+      {open && (
+        <Drawer title={title} onClose={close}>
+          {children(close)}
+        </Drawer>
+      )}
+    </>
+  );
+}

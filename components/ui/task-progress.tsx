@@ -1,0 +1,24 @@
+import type { ReactNode } from 'react';
+import { getTask } from '@/lib/contracts/operations/tasks';
+import { useRead } from '@/lib/queries/hooks';
+import { Notice, Pending } from './notice';
+
+export function TaskProgress({ id }: { id: string }): ReactNode {
+  const { data: task, error } = useRead(getTask, { params: { id } });
+  if (!task) return <Pending error={error} />;
+  const { status, done, skipped, total } = task;
+  return (
+    <div className="grid gap-2">
+      <p role="status">
+        {status === 'running' ? 'Working' : 'Ended'}: {done} of {total} done{skipped > 0 && `; ${skipped} left alone`}.
+      </p>
+      <progress
+        aria-label="Progress"
+        className="accent-accent w-full"
+        max={total || 1}
+        value={status === 'finished' ? total || 1 : done + skipped}
+      />
+      <Notice>{task.error}</Notice>
+    </div>
+  );
+}
