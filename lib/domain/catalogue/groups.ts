@@ -1,0 +1,28 @@
+import type { z } from 'zod';
+import { campTypes } from './types/camps';
+import { canvasTypes } from './types/canvas';
+import { carehookTypes } from './types/carehook';
+import { consultationTypes } from './types/consultations';
+import { helplineTypes } from './types/helpline';
+import { patientTypes } from './types/patients';
+import { schedulingTypes } from './types/scheduling';
+import { scribeTypes } from './types/scribe';
+import { writeBackTypes } from './types/write-back';
+
+export const groups = {
+  'Clinic records': { ...patientTypes, ...consultationTypes, ...campTypes },
+  Scheduling: schedulingTypes,
+  Scribe: scribeTypes,
+  'Child helpline': helplineTypes,
+  Canvas: canvasTypes,
+  'Write-back': writeBackTypes,
+  Carehook: carehookTypes,
+};
+
+type Merged<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
+  ? All
+  : never;
+type Definitions = Merged<(typeof groups)[keyof typeof groups]>;
+
+/** The data of each built-in type, by its name. */
+export type BuiltInEvents = { [Name in keyof Definitions]: z.input<Definitions[Name]['schema']> };
