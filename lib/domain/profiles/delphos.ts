@@ -1,4 +1,5 @@
-import { hexSignature, textSecretProblem } from './hex-signature';
+import { checkTime } from './check-time';
+import { checkHex, hexSignature, labelledValues, textSecretProblem } from './hex-signature';
 import type { Profile } from './profile';
 
 export const delphos: Profile = {
@@ -11,6 +12,18 @@ export const delphos: Profile = {
     'X-Webhook-Event-Id': id,
     'X-Webhook-Event-Type': type,
     'User-Agent': 'DELPHOS-Webhooks/1.0',
+  }),
+  verify(request, secrets, now) {
+    const time = request.header('x-webhook-timestamp');
+    return (
+      checkTime(time, now) ??
+      checkHex(labelledValues(request, 'x-webhook-signature', 'sha256'), `${time}.`, request.body, secrets)
+    );
+  },
+  read: (request) => ({
+    type: request.header('x-webhook-event-type'),
+    id: request.header('x-webhook-event-id'),
+    data: request.body,
   }),
   secretProblem: textSecretProblem,
 };

@@ -1,6 +1,8 @@
 import { envelope } from '../json/raw-json';
-import { hexSignature, textSecretProblem } from './hex-signature';
+import { checkTime } from './check-time';
+import { checkHex, hexSignature, labelledValues, textSecretProblem } from './hex-signature';
 import { DAY_LONG_SCHEDULE, type Profile } from './profile';
+import { readEnvelope } from './read-envelope';
 
 export const ehrs: Profile = {
   retrySchedule: DAY_LONG_SCHEDULE,
@@ -21,5 +23,13 @@ export const ehrs: Profile = {
     'X-EHRS-Timestamp': String(time),
     ...hexSignature('X-EHRS-Signature', 'sha256=', `${time}.`, body, secrets),
   }),
+  verify(request, secrets, now) {
+    const time = request.header('x-ehrs-timestamp');
+    return (
+      checkTime(time, now) ??
+      checkHex(labelledValues(request, 'x-ehrs-signature', 'sha256'), `${time}.`, request.body, secrets)
+    );
+  },
+  read: ({ body }) => readEnvelope(body, { type: ['event_type'], id: ['event_id'], data: ['data', 'payload'] }),
   secretProblem: textSecretProblem,
 };

@@ -1,5 +1,10 @@
 import { createHmac } from 'node:crypto';
-import type { Secrets } from './profile';
+import type { Received, Refusal, Secrets } from './profile';
+import { sameText } from './same-text';
+
+function hexHmac(secret: string, signedPrefix: string, body: Buffer): string {
+  return createHmac('sha256', secret).update(signedPrefix).update(body).digest('hex');
+}
 
 /**
  * The signature header of the profiles whose receivers compare one whole value. During a rotation it stays signed
@@ -12,11 +17,25 @@ export function hexSignature(
   body: Buffer,
   secrets: Secrets,
 ): Record<string, string> {
-  const sign = (secret: string): string =>
-    valuePrefix + createHmac('sha256', secret).update(signedPrefix).update(body).digest('hex');
+  const sign = (secret: string): string => valuePrefix + hexHmac(secret, signedPrefix, body);
   const headers = { [header]: sign(secrets.at(-1)!) };
   if (secrets.length > 1) headers[`${header}-Next`] = sign(secrets[0]);
   return headers;
+}
+
+/** The values labelled `label=` in a signature header and in its `-Next` twin. */
+export function labelledValues(request: Received, header: string, label: string): string[] {
+  return [request.header(header), request.header(`${header}-next`)]
+    .flatMap((value) => value?.split(',') ?? [])
+    .map((part) => part.trim().toLowerCase())
+    .filter((part) => part.startsWith(`${label}=`))
+    .map((part) => part.slice(label.length + 1));
+}
+
+export function checkHex(signatures: string[], signedPrefix: string, body: Buffer, secrets: string[]): Refusal | null {
+  if (signatures.length === 0) return 'signature_missing';
+  const expected = secrets.map((secret) => hexHmac(secret, signedPrefix, body));
+  return signatures.some((given) => expected.some((each) => sameText(given, each))) ? null : 'signature_wrong';
 }
 
 export function textSecretProblem(secret: string): string | null {

@@ -1,6 +1,7 @@
 import { envelope } from '../json/raw-json';
-import { hexSignature, textSecretProblem } from './hex-signature';
+import { checkHex, hexSignature, labelledValues, textSecretProblem } from './hex-signature';
 import type { Profile } from './profile';
+import { readEnvelope } from './read-envelope';
 
 export const openchs: Profile = {
   retrySchedule: [60, 120, 240],
@@ -16,5 +17,8 @@ export const openchs: Profile = {
     ...hexSignature('X-OpenCHS-Signature', 'sha256=', '', body, secrets),
     'User-Agent': 'OpenCHS-Webhooks/1.0',
   }),
+  verify: (request, secrets) =>
+    checkHex(labelledValues(request, 'x-openchs-signature', 'sha256'), '', request.body, secrets),
+  read: ({ body }) => readEnvelope(body, { type: ['event'], id: ['delivery_id'] }),
   secretProblem: textSecretProblem,
 };

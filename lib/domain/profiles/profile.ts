@@ -14,6 +14,23 @@ export interface Message {
 /** The current secret, then those still in their grace window, newest first. */
 export type Secrets = [string, ...string[]];
 
+/** A request as it arrived. */
+export interface Received {
+  /** Looks a header up by its name in lower case. */
+  header(name: string): string | undefined;
+  body: Buffer;
+}
+
+export type Refusal = 'timestamp_missing' | 'timestamp_stale' | 'signature_missing' | 'signature_wrong';
+
+/** What a request says, as far as its profile carries it. */
+export interface Reading {
+  type?: string;
+  /** The sender's id, which is the same on every retry. */
+  id?: string;
+  data?: Buffer;
+}
+
 /** A wire format. */
 export interface Profile {
   /** Waits between attempts, in seconds. */
@@ -25,7 +42,13 @@ export interface Profile {
   signsWithEverySecret?: boolean;
   body(message: Message): Buffer;
   headers(message: Message, body: Buffer, secrets: Secrets, unixSeconds: number): Record<string, string>;
+  /** Why the request is refused, or null if one of the secrets signed it. */
+  verify(request: Received, secrets: string[], unixSeconds: number): Refusal | null;
+  /** For a request whose body is checked JSON text. */
+  read(request: Received): Reading;
   secretProblem(secret: string): string | null;
+  /** In place of `secretProblem` for a key that only verifies, where the profile has public keys. */
+  verifyingKeyProblem?(key: string): string | null;
 }
 
 const [MINUTE, HOUR] = [60, 3600];

@@ -1,8 +1,16 @@
-import { createHmac } from 'node:crypto';
 import { envelope } from '../json/raw-json';
-import { type Profile, THREE_DAY_SCHEDULE } from './profile';
+import { checkTime } from './check-time';
+import { type Profile, type Received, THREE_DAY_SCHEDULE } from './profile';
+import { readEnvelope } from './read-envelope';
+import { isSignedWith, signingKeyProblem, signWith, verifyingKeyProblem } from './standard-keys';
 
-const keyOf = (secret: string): Buffer => Buffer.from(secret.slice('whsec_'.length), 'base64');
+/** The sender may use either prefix. */
+export function standardHeader(request: Received, name: string): string | undefined {
+  return request.header(`webhook-${name}`) ?? request.header(`svix-${name}`);
+}
+
+/** A sender signs with each secret in a rotation. The cap bounds the work that a stranger can ask for. */
+const MOST_SIGNATURES = 16;
 
 /** Standard Webhooks. */
 export const standard: Profile = {
@@ -14,15 +22,19 @@ export const standard: Profile = {
   headers: ({ id }, body, secrets, time) => ({
     'webhook-id': id,
     'webhook-timestamp': String(time),
-    'webhook-signature': secrets
-      .map(
-        (secret) => `v1,${createHmac('sha256', keyOf(secret)).update(`${id}.${time}.`).update(body).digest('base64')}`,
-      )
-      .join(' '),
+    'webhook-signature': secrets.map((secret) => signWith(secret, `${id}.${time}.`, body)).join(' '),
   }),
-  secretProblem(secret) {
-    const { length } = keyOf(secret);
-    const fits = /^whsec_[A-Za-z0-9+/]+={0,2}$/.test(secret) && length >= 24 && length <= 64;
-    return fits ? null : 'Must be "whsec_" followed by 24 to 64 bytes in base64';
+  verify(request, secrets, now) {
+    const [id, time, signature] = ['id', 'timestamp', 'signature'].map((name) => standardHeader(request, name));
+    const late = checkTime(time, now);
+    if (late) return late;
+    if (!id || !signature) return 'signature_missing';
+    const signatures = signature.split(/\s+/, MOST_SIGNATURES);
+    return secrets.some((key) => isSignedWith(key, signatures, `${id}.${time}.`, request.body))
+      ? null
+      : 'signature_wrong';
   },
+  read: (request) => ({ ...readEnvelope(request.body, { type: ['type'] }), id: standardHeader(request, 'id') }),
+  secretProblem: signingKeyProblem,
+  verifyingKeyProblem,
 };

@@ -1,5 +1,6 @@
 import { DAY_LONG_SCHEDULE, type Profile } from './profile';
-import { standard } from './standard';
+import { readEnvelope } from './read-envelope';
+import { standard, standardHeader } from './standard';
 
 export const svix: Profile = {
   ...standard,
@@ -11,4 +12,10 @@ export const svix: Profile = {
     for (const [name, value] of Object.entries(headers)) headers[name.replace('webhook', 'svix')] = value;
     return headers;
   },
+  // The wire has no place for the type, but senders commonly put it in their data.
+  read: (request) => ({
+    type: readEnvelope(request.body, { type: ['type', 'event_type'] }).type,
+    id: standardHeader(request, 'id'),
+    data: request.body,
+  }),
 };
