@@ -12,6 +12,7 @@ const FORBIDDEN = {
   'lib/domain': ['lib/http', 'lib/services', 'lib/infra', 'cli', 'worker', ...BROWSER],
   'lib/infra': ['lib/http', 'lib/services', 'cli', 'worker', ...BROWSER],
   'lib/services': ['lib/http', 'cli', 'worker', ...BROWSER],
+  'lib/sdk': ['lib/http', 'lib/services', 'lib/infra', 'cli', 'worker', ...BROWSER],
   'lib/http': ['cli', 'worker', ...BROWSER],
   worker: ['lib/http', 'cli', ...BROWSER],
   cli: BROWSER,
@@ -19,7 +20,7 @@ const FORBIDDEN = {
   components: [...SERVER, 'app'],
   app: SERVER,
 };
-const WITHOUT_NEXT = ['lib/contracts', 'lib/domain', 'lib/infra', 'lib/services', 'worker'];
+const WITHOUT_NEXT = ['lib/sdk', 'lib/contracts', 'lib/domain', 'lib/infra', 'lib/services', 'worker'];
 
 const layers = Object.entries(FORBIDDEN).map(([folder, others]) => {
   const patterns = others.map((other) => ({

@@ -8,6 +8,7 @@ import { StartupError } from '@/lib/infra/startup-error';
 import { keyCreate, migrateCommand, userCreate } from './commands/admin';
 import { serve } from './commands/serve';
 import { start } from './commands/start';
+import { addClientCommands } from './client-commands';
 
 const program = new Command('carehook').description('A self-hosted webhook gateway for healthcare');
 const CLINIC = ['--clinic <uid>', 'the clinic, by uid or id (default: "default")'] as const;
@@ -42,6 +43,8 @@ program
   .option(...CLINIC)
   .requiredOption('--password-stdin', 'read the password from standard input')
   .action(userCreate);
+
+addClientCommands(program);
 
 try {
   await program.parseAsync();

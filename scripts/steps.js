@@ -53,6 +53,8 @@ export function buildServer() {
     const flags =
       '--bundle --splitting --format=esm --platform=node --target=node20 --packages=external --log-level=warning';
     run(`esbuild cli=cli/main.ts ${flags} --outdir=dist`);
+    run(`esbuild sdk=lib/sdk/index.ts ${flags} --outdir=dist`);
+    run('esbuild lib/sdk/browser.ts --bundle --format=esm --target=es2022 --log-level=warning --outdir=dist');
   });
 }
 

@@ -1,0 +1,82 @@
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer, type IncomingMessage } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { LIMITS } from '@/lib/contracts/limits';
+import { PROFILE_NAMES, type ProfileName } from '@/lib/contracts/profile-names';
+import { StartupError } from '@/lib/infra/startup-error';
+import { secretProblem, type VerifiedEvent, verify } from '@/lib/sdk/verify';
+import { stopRequested } from '../stop-requested';
+
+type Options = { port: number; host: string; profile?: ProfileName; secret?: string[]; json?: boolean };
+
+// svix comes first, since it sends the standard headers too.
+const SIGNATURE_HEADERS: Record<ProfileName, string> = {
+  svix: 'svix-signature',
+  standard: 'webhook-signature',
+  ehrs: 'x-ehrs-signature',
+  openchs: 'x-openchs-signature',
+  medscribe: 'x-msa-signature',
+  delphos: 'x-webhook-signature',
+};
+
+function profileOf({ headers }: IncomingMessage): ProfileName {
+  const found = Object.entries(SIGNATURE_HEADERS).find(([, header]) => header in headers);
+  if (!found) throw new Error('The request has no signature of any profile.');
+  return found[0] as ProfileName;
+}
+
+async function bodyOf(request: IncomingMessage): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of request as AsyncIterable<Buffer>)
+    if ((size += chunk.length) <= LIMITS.batchBytes) chunks.push(chunk);
+  if (size > LIMITS.batchBytes) throw new Error('The body is larger than any delivery.');
+  return Buffer.concat(chunks);
+}
+
+function show(profile: ProfileName, { type, id, dataText }: VerifiedEvent, asJson = false): string {
+  if (!asJson)
+    return `${new Date().toISOString()}  ${[type, id].filter(Boolean).join('  ')}  (${profile}, verified)\n${dataText}`;
+  const fields = JSON.stringify({ profile, event_type: type ?? null, id: id ?? null });
+  return `${fields.slice(0, -1)},"data":${dataText.replace(/[\r\n]/g, '')}}`;
+}
+
+function secretsOf({ secret, profile }: Options): string[] {
+  if (!secret) {
+    const made = `whsec_${randomBytes(32).toString('base64')}`;
+    console.error(`Give the subscription this secret: ${made}`);
+    return [made];
+  }
+  return secret.map((given) => {
+    const problems = (profile ? [profile] : PROFILE_NAMES).map((name) => secretProblem(name, given.trim()));
+    if (problems.every(Boolean)) throw new StartupError(`--secret: ${problems.at(-1)}`);
+    return given;
+  });
+}
+
+export async function listen(options: Options): Promise<void> {
+  const secrets = secretsOf(options);
+  const server = createServer(async (request, response) => {
+    try {
+      const body = await bodyOf(request);
+      const profile = options.profile ?? profileOf(request);
+      console.log(show(profile, verify(profile, { headers: request.headers, body }, secrets), options.json));
+      response.writeHead(204).end();
+    } catch (error) {
+      const { message } = error as Error;
+      console.error(`Refused a request. ${message}`);
+      response.writeHead(401, { 'content-type': 'text/plain' }).end(message);
+    }
+  });
+  await once(server.listen(options.port, options.host), 'listening').catch(({ code }: NodeJS.ErrnoException) => {
+    throw new StartupError(
+      code === 'EADDRINUSE'
+        ? `Port ${options.port} is already in use. Choose another with --port.`
+        : `Cannot listen on ${options.host} (${code}).`,
+    );
+  });
+  const { address, family, port } = server.address() as AddressInfo;
+  console.error(`Listening at http://${family === 'IPv6' ? `[${address}]` : address}:${port}`);
+  await stopRequested();
+}

@@ -1,0 +1,10 @@
+export type { ProfileName } from '../contracts/profile-names';
+export { newSigningKey, publicKeyOf } from '../domain/profiles/standard-keys';
+export type { Acceptance } from './batches';
+export { CarehookError } from './carehook-error';
+export { type Client, createClient } from './client';
+export type { ConnectionOptions } from './connection';
+export { createDispatcher, type Dispatcher, type DispatcherOptions } from './dispatcher';
+export type { EventOptions, Events, EventType } from './events';
+export type { GivenUp } from './give-up';
+export { isEvent, VerificationError, type VerifiedEvent, verify, type WebhookRequest } from './verify';
