@@ -1,6 +1,7 @@
 // Compiled against the built declarations, and never run.
 import { listenToScribe } from 'carehook/browser';
-import { createClient, createDispatcher, isEvent, verify } from 'carehook/sdk';
+import { createClient, createDispatcher, enqueue, isEvent, verify } from 'carehook/sdk';
+import pg from 'pg';
 
 declare module 'carehook/sdk' {
   interface Events {
@@ -17,6 +18,8 @@ dispatch('lab.result.redy', { book_no: 1, result: 'Normal' });
 dispatch('lab.result.ready', { book_no: 1 });
 // @ts-expect-error: a clinic's own type is checked too
 dispatch('ward.bed_freed', { bed: 'four' });
+
+await enqueue(new pg.Client(), 'ward.bed_freed', { bed: 4 });
 
 const client = createClient();
 (await client.listDeliveries()).data[0].attempt_count.toFixed();

@@ -1,3 +1,4 @@
+export { outboxTableSql } from '../contracts/outbox-table';
 export type { ProfileName } from '../contracts/profile-names';
 export { newSigningKey, publicKeyOf } from '../domain/profiles/standard-keys';
 export type { Acceptance } from './batches';
@@ -5,6 +6,7 @@ export { CarehookError } from './carehook-error';
 export { type Client, createClient } from './client';
 export type { ConnectionOptions } from './connection';
 export { createDispatcher, type Dispatcher, type DispatcherOptions } from './dispatcher';
+export { enqueue, type OutboxTransaction } from './enqueue';
 export type { EventOptions, Events, EventType } from './events';
 export type { GivenUp } from './give-up';
 export { isEvent, VerificationError, type VerifiedEvent, verify, type WebhookRequest } from './verify';
