@@ -1,4 +1,11 @@
 import type { Chore } from '@/lib/services/installation/run-upkeep';
+import { mailChores } from '@/lib/services/alerts/mail';
+import { publishOperationalEvents } from '@/lib/services/alerts/publish-operational-events';
+import { watchBacklog } from '@/lib/services/alerts/watch-backlog';
 
 /** Periodic upkeep. Each chore runs on one worker at a time. */
-export const chores: Record<string, Chore> = {};
+export const chores: Record<string, Chore> = {
+  ...mailChores(),
+  publish_operational_events: { everySeconds: 2, run: publishOperationalEvents },
+  watch_backlog: { everySeconds: 15, run: watchBacklog },
+};

@@ -44,6 +44,10 @@ export class EmbeddedPostgres {
     throw this.failure();
   }
 
+  exists(): boolean {
+    return fs.existsSync(this.cluster);
+  }
+
   isRunning(): boolean {
     return this.server() !== undefined;
   }
@@ -115,7 +119,7 @@ export class EmbeddedPostgres {
     fs.mkdirSync(this.dataDir, { recursive: true, mode: 0o700 });
     const owner = postgresOwner();
     const binaries = binariesFor(owner);
-    if (!fs.existsSync(this.cluster)) this.initialise(binaries, owner);
+    if (!this.exists()) this.initialise(binaries, owner);
     this.port ??= await freePort();
     const { path, options } = this.inFolder(this.cluster, owner);
     const flags = ['-D', path, '-p', String(this.port), ...CONFIGURATION.flatMap((setting) => ['-c', setting])];

@@ -8,16 +8,19 @@ import { settings } from '@/lib/infra/settings';
 import { StartupError } from '@/lib/infra/startup-error';
 import { servePage } from './pages';
 import { sendReply } from './send-reply';
+import { mailChores } from '@/lib/services/alerts/mail';
+import { watchWorkers } from '@/lib/services/alerts/watch-workers';
+import { runUpkeep } from '@/lib/services/installation/run-upkeep';
 
 /** Listens once the installation is open. It answers the API itself and gives Next.js the pages. */
 export async function startWeb(): Promise<{ stop(): Promise<void> }> {
-  let stopping = false;
+  const stopping = new AbortController();
 
   async function serve(incoming: IncomingMessage, response: ServerResponse): Promise<void> {
     const request = new ApiRequest(incoming);
     try {
       const reply = await (request.path.startsWith('/api/auth/') ? answerAuth(request) : answer(request));
-      if (stopping) response.shouldKeepAlive = false;
+      if (stopping.signal.aborted) response.shouldKeepAlive = false;
       if (reply) sendReply(response, reply, request.id);
       else await servePage(incoming, response);
     } catch (error) {
@@ -40,11 +43,13 @@ export async function startWeb(): Promise<{ stop(): Promise<void> }> {
     },
   );
 
+  const watching = [watchWorkers(stopping.signal), runUpkeep(mailChores(), stopping.signal)];
+
   return {
     async stop() {
-      stopping = true;
+      stopping.abort();
       const closing = setInterval(() => server.closeIdleConnections(), 100);
-      await once(server.close(), 'close');
+      await Promise.all([once(server.close(), 'close'), ...watching]);
       clearInterval(closing);
     },
   };

@@ -3,13 +3,14 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { countUnreadAlerts, listAlerts, markAlertsRead } from '@/lib/contracts/operations/alerts';
-import { useChange, useList, useRead } from '@/lib/queries/hooks';
+import { useCan, useChange, useList, useRead } from '@/lib/queries/hooks';
 import { Button } from '../ui/button';
 import { DataTable } from '../ui/data-table';
 import { useFilters } from '../ui/filters';
 import { PageHeader } from '../ui/layout';
 import { Status } from '../ui/status';
 import { Time } from '../ui/time';
+import { Recipients } from './recipients';
 
 export function AlertList(): ReactNode {
   const { query, active, bar } = useFilters({
@@ -22,13 +23,14 @@ export function AlertList(): ReactNode {
       <PageHeader title="Alerts" about="One alert for each incident, with a note when it ends.">
         {Boolean(unread?.count) && <Button onClick={() => markRead.mutate({})}>Mark all as read</Button>}
       </PageHeader>
+      {useCan('manage') && <Recipients />}
       {bar}
       <DataTable
         list={useList(listAlerts, query)}
         empty="No alerts."
         filtered={active}
         columns={{
-          Alert: ({ title, detail, reasons, resolution, subscription_id, created_at }) => (
+          Alert: ({ title, detail, reasons, resolution, subscription_id, mail_error, created_at }) => (
             <div className="grid gap-1 py-1 wrap-anywhere">
               <p className="font-medium">
                 {unread && created_at > (unread.read_at ?? '') && (
@@ -50,6 +52,7 @@ export function AlertList(): ReactNode {
                   <li key={reason}>{reason}</li>
                 ))}
               </ul>
+              {mail_error && <p className="text-bad text-xs">Email: {mail_error}</p>}
             </div>
           ),
           Status: ({ resolved_at }) => <Status of={resolved_at ? 'resolved' : 'open'} />,

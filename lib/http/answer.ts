@@ -7,6 +7,7 @@ import type { ApiRequest } from './api-request';
 import { Reply } from './reply';
 import type { Route } from './route';
 import { routes } from './routes';
+import { requestSeconds } from '@/lib/infra/process-metrics';
 
 const METHODS: Operation['method'][] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
 
@@ -49,13 +50,11 @@ export async function answer(request: ApiRequest): Promise<Reply | undefined> {
   const started = performance.now();
   const reply = await route.run(request, found.params).catch((error: unknown) => refuse(toApiError(error, request)));
   // The route's template stands in for the URL, whose path and query may name a patient.
+  const seen = { route: `${method} ${route.operation.path}`, status: reply.status };
+  const ms = performance.now() - started;
+  requestSeconds.observe(seen, ms / 1000);
   log()[method === 'GET' && reply.status < 400 ? 'debug' : 'info'](
-    {
-      request_id: request.id,
-      route: `${method} ${route.operation.path}`,
-      status: reply.status,
-      duration_ms: Math.round(performance.now() - started),
-    },
+    { request_id: request.id, ...seen, duration_ms: Math.round(ms) },
     'request',
   );
   return reply;

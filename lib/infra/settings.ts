@@ -46,10 +46,34 @@ const schema = z.object({
   CAREHOOK_ALLOW_NETWORKS: networks.describe('CIDRs of non-public addresses that destinations may use'),
   CAREHOOK_TRUSTED_PROXIES: networks.describe('CIDRs of reverse proxies whose X-Forwarded-For is believed'),
   CAREHOOK_LOG_LEVEL: choice(['debug', 'info', 'warn', 'error', 'silent']).default('info').describe('What is logged'),
+  CAREHOOK_SMTP_URL: url(/^smtps?$/, 'smtp://user:password@mail.clinic.example:587')
+    .optional()
+    .describe('The mail server that sends alerts'),
+  CAREHOOK_MAIL_FROM: z
+    .string()
+    .regex(/^([^<>]*<[^\s@]+@[^\s@]+>|[^\s@]+@[^\s@]+)$/, 'must be an address such as carehook@clinic.example')
+    .optional()
+    .describe('The sender of alerts'),
+  CAREHOOK_BACKLOG_ALERT_SECONDS: whole(1, 604_800).default(900).describe('How overdue a delivery is before an alert'),
+  CAREHOOK_NO_WORKER_ALERT_SECONDS: whole(1, 86_400).default(30).describe('How long no worker runs before an alert'),
+  CAREHOOK_METRICS_KEY: z
+    .string()
+    .regex(/^\S{16,}$/, 'must be at least 16 characters, with no spaces')
+    .optional()
+    .describe('The bearer token that opens /metrics and nothing else'),
+  CAREHOOK_KEY_RATE_LIMIT: whole(1, 10_000_000)
+    .default(100_000)
+    .describe('Requests a second that one API key may make to one web process'),
   CAREHOOK_SHUTDOWN_SECONDS: whole(1, 600).default(35).describe('How long a stop waits for work in flight'),
 });
 
 export type Settings = Omit<z.output<typeof schema>, 'CAREHOOK_URL'> & { CAREHOOK_URL: string };
+
+/** Where the web server is reached from its own machine. */
+export function localUrl({ HOST, PORT }: Pick<Settings, 'HOST' | 'PORT'>): string {
+  const host = ['0.0.0.0', '::'].includes(HOST) ? '127.0.0.1' : HOST.includes(':') ? `[${HOST}]` : HOST;
+  return `http://${host}:${PORT}`;
+}
 
 function read(): Settings {
   // Editors on Windows save .env with a byte-order mark or in UTF-16.
@@ -60,11 +84,10 @@ function read(): Settings {
     const lines = parsed.error.issues.map(({ path, message }) => `Bad setting ${String(path[0])}: ${message}`);
     throw new StartupError([...new Set(lines)].join('\n'));
   }
-  const { HOST, PORT, CAREHOOK_URL, CAREHOOK_DATA_DIR } = parsed.data;
-  const host = ['0.0.0.0', '::'].includes(HOST) ? '127.0.0.1' : HOST.includes(':') ? `[${HOST}]` : HOST;
+  const { CAREHOOK_URL, CAREHOOK_DATA_DIR } = parsed.data;
   return {
     ...parsed.data,
-    CAREHOOK_URL: (CAREHOOK_URL ?? `http://${host}:${PORT}`).replace(/\/+$/, ''),
+    CAREHOOK_URL: (CAREHOOK_URL ?? localUrl(parsed.data)).replace(/\/+$/, ''),
     CAREHOOK_DATA_DIR: resolve(CAREHOOK_DATA_DIR),
   };
 }

@@ -4,9 +4,11 @@ import { deliveryRoutes } from './deliveries';
 import { eventRoutes } from './events';
 import { healthRoutes } from './health';
 import { subscriptionRoutes } from './subscriptions';
+import { monitoringRoutes } from './monitoring';
 
 export const routes: Route[] = [
   ...healthRoutes,
+  ...monitoringRoutes,
   ...eventRoutes,
   ...subscriptionRoutes,
   ...deliveryRoutes,

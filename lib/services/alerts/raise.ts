@@ -20,6 +20,6 @@ export async function raiseAlert(tx: Transaction, alert: NewAlert): Promise<void
 export async function resolveAlert(tx: Transaction, incident: Incident, resolution: string): Promise<void> {
   await tx.alert.updateMany({
     where: { incident: incidentKey(incident), resolved_at: null },
-    data: { resolved_at: new Date(), resolution },
+    data: { resolved_at: new Date(), resolution, mail_due_at: new Date() },
   });
 }

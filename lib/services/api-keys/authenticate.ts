@@ -7,6 +7,7 @@ import { logFault } from '@/lib/infra/logger';
 import type { Actor } from '../actor';
 import { findClinic } from '../clinics/find';
 import { hashToken } from './hash-token';
+import { limitRate } from './limit-rate';
 
 type Found = Clinic & { key: { id: string; name: string; role: Role; phi: boolean; hash: string; stale: boolean } };
 
@@ -36,6 +37,7 @@ export async function authenticateKey(token: string, wantedClinic: string | unde
   const found = await find(hashToken(token));
   if (!found) throw new ApiError('unauthenticated', 'This API key is unknown or has been revoked.');
   const { id, name, role, phi } = found.key;
+  limitRate(id);
   const spansClinics = role === 'superadmin';
   const clinic = spansClinics || wantedClinic ? await findClinic(wantedClinic) : found.clinic;
   if (!clinic || (!spansClinics && clinic.id !== found.clinic.id)) throw notFound('clinic');

@@ -41,6 +41,7 @@ export async function runUpkeep(chores: Record<string, Chore>, signal: AbortSign
     for (const { name } of rows) running.set(name, perform(name));
   }
 
+  if (Object.keys(chores).length === 0) return;
   while (!signal.aborted || running.size > 0) {
     await tick().catch((error: unknown) => logFault(error, 'chores could not be taken'));
     if (signal.aborted) await Promise.race([Promise.all(running.values()), sleep(1000)]);

@@ -1,0 +1,9 @@
+export const allowed = {
+  anyone: 'getLiveness getReadiness',
+  'superadmin admin support integrator': 'getMetrics',
+  'superadmin admin': 'getAlertRecipients setAlertRecipients testAlertMail',
+};
+
+export function furnish() {
+  return { bodies: { setAlertRecipients: { emails: ['it@clinic.example'] } } };
+}

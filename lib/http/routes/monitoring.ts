@@ -1,0 +1,40 @@
+import { ApiError } from '@/lib/contracts/api-error';
+import * as alerts from '@/lib/contracts/operations/alerts';
+import * as api from '@/lib/contracts/operations/monitoring';
+import { can } from '@/lib/contracts/permissions';
+import { settings } from '@/lib/infra/settings';
+import { getRecipients, sendTestMail, setRecipients } from '@/lib/services/alerts/recipients';
+import { hashToken } from '@/lib/services/api-keys/hash-token';
+import { checkReadiness } from '@/lib/services/installation/check-readiness';
+import { clinicMetrics, installationMetrics } from '@/lib/services/metrics/render';
+import type { ApiRequest } from '../api-request';
+import { Reply } from '../reply';
+import { route } from '../route';
+
+const OK = { status: 'ok' } as const;
+
+const exposition = (text: string): Reply =>
+  new Reply(200, text, { 'content-type': 'text/plain; version=0.0.4; charset=utf-8' });
+
+/** A scraper gets a key of its own, since the only API key that spans clinics can also change them all. */
+function requireMetricsKey(request: ApiRequest): void {
+  const expected = settings().CAREHOOK_METRICS_KEY;
+  const given = request.header('authorization')?.replace(/^Bearer\s+/i, '') ?? '';
+  if (!expected || hashToken(given) !== hashToken(expected))
+    throw new ApiError('unauthenticated', 'Send the setting CAREHOOK_METRICS_KEY in "Authorization: Bearer".');
+}
+
+export const monitoringRoutes = [
+  route(api.getLiveness, () => OK),
+  route(api.getReadiness, () => checkReadiness().then(() => OK)),
+  route(api.getMetrics, async ({ actor }) =>
+    exposition(await (can(actor, 'operate') ? installationMetrics() : clinicMetrics(actor.clinic.id))),
+  ),
+  route({ ...api.getMetrics, path: '/metrics', permission: 'public' }, async ({ request }) => {
+    requireMetricsKey(request);
+    return exposition(await installationMetrics());
+  }),
+  route(alerts.getAlertRecipients, ({ actor }) => getRecipients(actor.clinic.id)),
+  route(alerts.setAlertRecipients, ({ actor, body }) => setRecipients(actor, body.emails)),
+  route(alerts.testAlertMail, ({ actor }) => sendTestMail(actor)),
+];

@@ -1,0 +1,31 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { prisma } from '@/lib/infra/database';
+import { logFault } from '@/lib/infra/logger';
+import { settings } from '@/lib/infra/settings';
+import { countWorkers } from '../engine/membership';
+import { raiseAlert, resolveAlert } from './raise';
+
+const INCIDENT = { kind: 'no_worker', clinic_id: null };
+const ALERT = {
+  ...INCIDENT,
+  title: 'No worker is running',
+  detail: 'Events are accepted and stored, but nothing is delivered until `carehook worker` runs.',
+};
+
+/** Every web process watches by its own clock, so that workers get time to come back after any restart. */
+export async function watchWorkers(signal: AbortSignal): Promise<void> {
+  const graceMs = settings().CAREHOOK_NO_WORKER_ALERT_SECONDS * 1000;
+  let absentSince: number | undefined;
+  while (!signal.aborted) {
+    try {
+      if ((await countWorkers()) > 0) {
+        absentSince = undefined;
+        await resolveAlert(prisma, INCIDENT, 'A worker is running again.');
+      } else if (performance.now() - (absentSince ??= performance.now()) >= graceMs) await raiseAlert(prisma, ALERT);
+    } catch (error) {
+      absentSince = undefined;
+      logFault(error, 'the workers could not be counted');
+    }
+    await sleep(Math.min(graceMs / 2, 5000), undefined, { signal }).catch(() => undefined);
+  }
+}
