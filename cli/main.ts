@@ -24,6 +24,22 @@ program
   .action(async () => serve('worker', (await import('@/worker/start')).startWorker));
 program.command('migrate').description('bring the database up to date').action(migrateCommand);
 program
+  .command('doctor')
+  .description('check the installation and say what needs mending')
+  .action(async () => (await import('./commands/doctor')).doctor());
+program
+  .command('backup')
+  .description('write the database to a file, whether or not Carehook is running')
+  .argument('<path>', 'a new file, or the folder to put one in')
+  .option('--with-key', 'pack the encryption key too, so that whoever has the file can read everything')
+  .action(async (path, options) => (await import('./commands/backup')).backup(path, options));
+program
+  .command('restore')
+  .description('fill an empty data folder or database from a backup')
+  .argument('<file>')
+  .option('--key-file <file>', 'the copy of encryption.key')
+  .action(async (file, options) => (await import('./commands/restore')).restore(file, options));
+program
   .command('key')
   .description('API keys')
   .command('create')
