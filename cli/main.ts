@@ -6,6 +6,7 @@ import { JsonError } from '@/lib/domain/json/json-error';
 import { logFault } from '@/lib/infra/logger';
 import { StartupError } from '@/lib/infra/startup-error';
 import { keyCreate, migrateCommand, userCreate } from './commands/admin';
+import { addSecurityCommands } from './commands/security';
 import { serve } from './commands/serve';
 import { start } from './commands/start';
 import { addClientCommands } from './client-commands';
@@ -60,6 +61,7 @@ program
   .requiredOption('--password-stdin', 'read the password from standard input')
   .action(userCreate);
 
+addSecurityCommands(program);
 addClientCommands(program);
 
 try {

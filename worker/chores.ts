@@ -1,3 +1,4 @@
+import { advanceRotation } from '@/lib/services/encryption/advance-rotation';
 import type { Chore } from '@/lib/services/installation/run-upkeep';
 import { mailChores } from '@/lib/services/alerts/mail';
 import { publishOperationalEvents } from '@/lib/services/alerts/publish-operational-events';
@@ -8,4 +9,5 @@ export const chores: Record<string, Chore> = {
   ...mailChores(),
   publish_operational_events: { everySeconds: 2, run: publishOperationalEvents },
   watch_backlog: { everySeconds: 15, run: watchBacklog },
+  rotate_key: { everySeconds: 2, run: advanceRotation },
 };

@@ -1,9 +1,12 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { listAudit } from '@/lib/contracts/operations/audit';
+import { getAuditHead, listAudit } from '@/lib/contracts/operations/audit';
 import { useList } from '@/lib/queries/hooks';
+import { VerifyAudit } from '../security/verify-audit';
 import { DataTable, TwoLines } from '../ui/data-table';
+import { DrawerButton } from '../ui/drawer';
+import { ExportButton } from '../ui/export-button';
 import { TIME_FILTERS, useFilters } from '../ui/filters';
 import { PageHeader } from '../ui/layout';
 import { Time } from '../ui/time';
@@ -25,7 +28,12 @@ export function AuditLog(): ReactNode {
   const { query, active, bar } = useFilters(FILTERS);
   return (
     <>
-      <PageHeader title="Audit log" about="Every change, and every look at patient data." />
+      <PageHeader title="Audit log" about="Every change, and every look at patient data.">
+        <ExportButton operation={getAuditHead} input={{}} file="carehook-audit-head.json" label="Export head" />
+        <DrawerButton label="Verify" title="Verify the audit log" primary>
+          {() => <VerifyAudit />}
+        </DrawerButton>
+      </PageHeader>
       {bar}
       <DataTable
         list={useList(listAudit, query)}
@@ -45,7 +53,11 @@ export function AuditLog(): ReactNode {
             </div>
           ),
           Details: ({ reason, details }) => <TwoLines under={inWords(details)}>{reason}</TwoLines>,
-          When: ({ created_at }) => <Time at={created_at} />,
+          When: ({ created_at, clinic_id, seq }) => (
+            <TwoLines under={`${clinic_id ? 'Row' : 'Installation row'} ${seq}`}>
+              <Time at={created_at} />
+            </TwoLines>
+          ),
         }}
       />
     </>

@@ -13,6 +13,7 @@ interface Props {
   /** A link names its own user. */
   withoutEmail?: boolean;
   onSubmit(account: Account): Promise<void>;
+  children?: ReactNode;
 }
 
 export function NewPassword({ label }: { label: string }): ReactNode {
@@ -28,7 +29,7 @@ export function NewPassword({ label }: { label: string }): ReactNode {
   );
 }
 
-export function AccountForm({ title, about, action, isNew, withoutEmail, onSubmit }: Props): ReactNode {
+export function AccountForm({ title, about, action, isNew, withoutEmail, onSubmit, children }: Props): ReactNode {
   const change = useMutation({ mutationFn: onSubmit, gcTime: 0 });
   return (
     <Card>
@@ -41,6 +42,7 @@ export function AccountForm({ title, about, action, isNew, withoutEmail, onSubmi
           <Input name="password" label="Password" type="password" autoComplete="current-password" required />
         )}
       </Form>
+      {children}
     </Card>
   );
 }

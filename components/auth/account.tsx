@@ -2,19 +2,24 @@
 
 import type { ReactNode } from 'react';
 import { changePassword, getMe } from '@/lib/contracts/operations/identity';
+import { getSecondFactor } from '@/lib/contracts/operations/second-factor';
 import { useChange, useRead } from '@/lib/queries/hooks';
 import { Form } from '../ui/form';
 import { Input } from '../ui/inputs';
 import { Card, PageHeader } from '../ui/layout';
 import { NewPassword } from './account-form';
+import { SecondFactor } from './second-factor';
 
 export function Account(): ReactNode {
   const change = useChange(changePassword);
+  const hasPassword = useRead(getSecondFactor).data?.has_password ?? true;
   return (
     <div className="grid max-w-xl grid-cols-1 gap-5">
       <PageHeader title="Your account" about={useRead(getMe).data?.label} />
       <Card title="Password">
-        {change.isSuccess ? (
+        {!hasPassword ? (
+          <p>You use single sign-on, and have no password here.</p>
+        ) : change.isSuccess ? (
           <p role="status">Your password is changed, and you are signed out everywhere else.</p>
         ) : (
           <Form
@@ -28,6 +33,7 @@ export function Account(): ReactNode {
           </Form>
         )}
       </Card>
+      <SecondFactor />
     </div>
   );
 }

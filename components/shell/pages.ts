@@ -7,6 +7,7 @@ import {
   LayoutDashboard,
   type LucideIcon,
   ScrollText,
+  LockKeyhole,
   Send,
   Users,
   Webhook,
@@ -38,6 +39,7 @@ export const PAGES: Page[] = [
   { href: '/users', label: 'Users', needs: 'manage', group: 'Manage', icon: Users },
   { href: '/api-keys', label: 'API keys', needs: 'manage', group: 'Manage', icon: KeyRound },
   { href: '/clinics', label: 'Clinics', needs: 'operate', group: 'Manage', icon: Building2 },
+  { href: '/security', label: 'Security', needs: 'operate', group: 'Manage', icon: LockKeyhole },
 ];
 
 export function pageAt(path: string): Page | undefined {

@@ -1,7 +1,7 @@
 import { client } from '../support/client';
 import { expect, newClinic, test } from '../support/fixtures';
 
-import { furnish, operations, rolesFor } from '../support/operations';
+import { furnish, operations, refusesInput, rolesFor } from '../support/operations';
 import { signedIn } from '../support/signed-in';
 
 const guarded = operations.filter(([name]) => rolesFor(name)[0] !== 'anyone');
@@ -14,7 +14,7 @@ for (const role of ['superadmin', 'admin', 'support', 'integrator', 'publisher']
         kind === 'key' ? await clinic.as(role, role === 'superadmin') : await signedIn(gateway, clinic, role, request);
       for (const [name, operation] of guarded) {
         const { status, text } = await call(caller, name, operation);
-        expect(status < 300 ? 'allowed' : status, `${name}: ${text}`).toBe(
+        expect(status < 300 || (status === 422 && refusesInput(name)) ? 'allowed' : status, `${name}: ${text}`).toBe(
           rolesFor(name).some((who) => who === role || (who === 'people' && kind === 'user')) ? 'allowed' : 403,
         );
       }

@@ -37,7 +37,7 @@ export class Gateway {
 
   spawn(part: string, settings: Record<string, string> = {}): ChildProcess {
     const options = { cwd: this.dir, env: { ...this.env, ...settings }, execArgv: [], silent: true };
-    const child = fork(join(packageRoot, 'dist', 'cli.js'), [part], options);
+    const child = fork(join(packageRoot, 'dist', 'cli.js'), part.split(' '), options);
     for (const stream of [child.stdout, child.stderr]) stream?.on('data', (chunk) => (this.output += chunk));
     this.children.add(child);
     return child.on('exit', () => this.children.delete(child));

@@ -46,3 +46,6 @@ export async function furnish(clinic, receiver, gateway) {
   }
   return { call, ids };
 }
+
+/** For these no valid request can be written in advance, so a 422 is what shows that the caller got past the role. */
+export const refusesInput = (name) => areas.some(({ withoutValidInput }) => withoutValidInput?.includes(name));

@@ -7,7 +7,7 @@ import type { ApiRequest } from './api-request';
 import { signInIdOf } from './sign-in-cookie';
 
 /** A browser sends its cookie for any site that asks, so a write must show that it comes from our own pages. */
-function refuseCrossSite(request: ApiRequest): void {
+export function refuseCrossSite(request: ApiRequest): void {
   const origin = request.header('origin') ?? '';
   const own = [new URL(settings().CAREHOOK_URL).host, request.header('host')];
   if (request.method === 'GET' || (URL.canParse(origin) && own.includes(new URL(origin).host))) return;

@@ -1,43 +1,86 @@
 import { createHash, createSecretKey, type KeyObject, randomBytes } from 'node:crypto';
-import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
 import { settings } from './settings';
 
 export interface EncryptionKey {
-  /** Stored with each ciphertext. It is derived from the key, so it needs no setting of its own. */
-  id: number;
+  /** Eight hex digits, stored with each ciphertext. It is derived from the key, so it needs no setting of its own. */
+  id: string;
   secret: KeyObject;
 }
 
+/** One key to a line, the newest first. */
 export function keyFile(): string {
   return join(settings().CAREHOOK_DATA_DIR, 'encryption.key');
 }
 
-function toKey(bytes: Buffer): EncryptionKey {
-  const id = createHash('sha256').update('carehook key id').update(bytes).digest().readUInt32BE(0);
-  return { id, secret: createSecretKey(bytes) };
+export function usesKeyFile(): boolean {
+  return settings().CAREHOOK_ENCRYPTION_KEY === undefined;
 }
 
 export function hasKey(): boolean {
-  return settings().CAREHOOK_ENCRYPTION_KEY !== undefined || existsSync(keyFile());
+  return !usesKeyFile() || fs.existsSync(keyFile());
+}
+
+function toKey(bytes: Buffer): EncryptionKey {
+  const id = createHash('sha256').update('carehook key id').update(bytes).digest('hex').slice(0, 8);
+  return { id, secret: createSecretKey(bytes) };
+}
+
+function draftWithNewKey(file: string, older = ''): string {
+  const draft = `${file}.${process.pid}`;
+  fs.writeFileSync(draft, `${randomBytes(32).toString('base64')}\n${older}`, { mode: 0o600, flush: true });
+  return draft;
 }
 
 /** Linking a finished file into place lets only one of several starting processes choose the key. */
 export function generateKey(): void {
-  mkdirSync(settings().CAREHOOK_DATA_DIR, { recursive: true, mode: 0o700 });
-  const draft = `${keyFile()}.${process.pid}`;
-  writeFileSync(draft, `${randomBytes(32).toString('base64')}\n`, { mode: 0o600, flush: true });
+  fs.mkdirSync(settings().CAREHOOK_DATA_DIR, { recursive: true, mode: 0o700 });
+  const draft = draftWithNewKey(keyFile());
   try {
-    linkSync(draft, keyFile());
+    fs.linkSync(draft, keyFile());
   } catch (error) {
-    if (!existsSync(keyFile())) throw error;
+    if (!fs.existsSync(keyFile())) throw error;
   } finally {
-    rmSync(draft);
+    fs.rmSync(draft);
   }
 }
 
-let key: EncryptionKey | undefined;
+/** Puts a new key at the top of the key file, and has it on disk before anything is sealed with it. */
+export function addKey(): void {
+  const file = fs.realpathSync(keyFile());
+  const draft = draftWithNewKey(file, fs.readFileSync(file, 'utf8'));
+  // Written by root, the file must stay readable to the server's own user.
+  if (process.getuid?.() === 0) fs.chownSync(draft, fs.statSync(file).uid, fs.statSync(file).gid);
+  fs.renameSync(draft, file);
+  if (process.platform === 'win32') return;
+  const folder = fs.openSync(dirname(file), 'r');
+  fs.fsyncSync(folder);
+  fs.closeSync(folder);
+}
+
+/** The keys that the settings or the key file give just now, the newest first. */
+export function configuredKeys(): EncryptionKey[] {
+  const { CAREHOOK_ENCRYPTION_KEY: given, CAREHOOK_PREVIOUS_ENCRYPTION_KEYS: previous } = settings();
+  const lines = given || !hasKey() ? [] : (fs.readFileSync(keyFile(), 'utf8').match(/[\w+/-]{43}/g) ?? []);
+  const own = given ? [given] : lines.map((line) => Buffer.from(line, 'base64'));
+  return [...own, ...previous].map(toKey);
+}
+
+const known = new Map<string, EncryptionKey>();
+let sealing: EncryptionKey | undefined;
+
+/** Another process may have added the key to the file, so a miss reads it again. */
+export function keyWithId(id: string): EncryptionKey | undefined {
+  if (!known.has(id)) for (const key of configuredKeys()) known.set(key.id, key);
+  return known.get(id);
+}
+
+/** The database says which key seals, so that no process writes what another cannot read yet. */
+export function sealWith(id: string): void {
+  sealing = keyWithId(id) ?? sealing;
+}
 
 export function encryptionKey(): EncryptionKey {
-  return (key ??= toKey(settings().CAREHOOK_ENCRYPTION_KEY ?? Buffer.from(readFileSync(keyFile(), 'utf8'), 'base64')));
+  return (sealing ??= configuredKeys()[0]!);
 }

@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, randomFillSync } from 'node:crypto';
-import { encryptionKey } from './encryption-key';
+import { encryptionKey, keyWithId } from './encryption-key';
 
 /** A `table.column` that holds ciphertext. */
 export type SealedColumn = `${string}.sealed_${string}`;
@@ -13,24 +13,37 @@ const nonces = Buffer.alloc(12 * 256);
 let used = nonces.length;
 
 /** Encrypts with AES-256-GCM, bound to its place so that it cannot be moved to another row or column. */
-export function seal(column: SealedColumn, rowId: string, plain: Uint8Array | string): Buffer<ArrayBuffer> {
+export function seal(
+  column: SealedColumn,
+  rowId: string,
+  plain: Uint8Array | string,
+  key = encryptionKey(),
+): Buffer<ArrayBuffer> {
   if (used === nonces.length) {
     randomFillSync(nonces);
     used = 0;
   }
-  const key = encryptionKey();
   const header = Buffer.allocUnsafe(HEADER);
-  header.writeUInt32BE(key.id, header.writeUInt8(VERSION));
+  header.write(key.id, header.writeUInt8(VERSION), 'hex');
   nonces.copy(header, 5, used, (used += 12));
   const cipher = createCipheriv('aes-256-gcm', key.secret, header.subarray(5));
   cipher.setAAD(Buffer.from(`${column}:${rowId}`));
   return Buffer.concat([header, cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
 }
 
+export function keyIdOf(stored: Uint8Array): string {
+  return Buffer.from(stored.subarray(1, 5)).toString('hex');
+}
+
+/** `keyIdOf` in SQL. */
+export function keyIdSql(column: string): string {
+  return `encode(substring(${column} FROM 2 FOR 4), 'hex')`;
+}
+
 export function unseal(column: SealedColumn, rowId: string, stored: Uint8Array): Buffer {
   const sealed = Buffer.from(stored.buffer, stored.byteOffset, stored.byteLength);
-  const key = encryptionKey();
-  if (sealed[0] !== VERSION || sealed.readUInt32BE(1) !== key.id) {
+  const key = keyWithId(sealed.toString('hex', 1, 5));
+  if (sealed[0] !== VERSION || !key) {
     throw Object.assign(new Error('Sealed with another key'), { code: 'UNKNOWN_ENCRYPTION_KEY' });
   }
   const decipher = createDecipheriv('aes-256-gcm', key.secret, sealed.subarray(5, HEADER), { authTagLength: TAG });

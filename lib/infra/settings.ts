@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { choice } from '@/lib/contracts/fields';
 import { parseNetworks } from '@/lib/domain/address-policy';
 import { decodeText } from '@/lib/domain/json/decode-text';
+import { checkSingleSignOn, encryptionKeySetting, securitySettings } from './security-settings';
 import { StartupError } from './startup-error';
 
 const whole = (min: number, max: number): z.ZodType<number> => {
@@ -13,10 +14,7 @@ const whole = (min: number, max: number): z.ZodType<number> => {
 };
 const url = (protocol: RegExp, example: string): z.ZodURL =>
   z.url({ protocol, error: `must be a URL such as ${example}` });
-const key = z
-  .string()
-  .regex(/^[\w+/-]{43}=?$/, 'must be 32 bytes in base64, as `openssl rand -base64 32` prints')
-  .transform((value) => Buffer.from(value, 'base64'));
+
 const networks = z
   .string()
   .default('')
@@ -41,7 +39,10 @@ const schema = z.object({
     .regex(/^postgres(ql)?:\/\//, 'must be a URL such as postgres://user:password@host/database')
     .optional()
     .describe('An existing Postgres, in place of the embedded one'),
-  CAREHOOK_ENCRYPTION_KEY: key.optional().describe('Encrypts content and secrets. Generated unless set'),
+  CAREHOOK_ENCRYPTION_KEY: encryptionKeySetting
+    .optional()
+    .describe('Encrypts content and secrets. Generated unless set'),
+  ...securitySettings,
   CAREHOOK_ALLOW_HTTP: z.stringbool('must be true or false').default(false).describe('Allow http:// destinations'),
   CAREHOOK_ALLOW_NETWORKS: networks.describe('CIDRs of non-public addresses that destinations may use'),
   CAREHOOK_TRUSTED_PROXIES: networks.describe('CIDRs of reverse proxies whose X-Forwarded-For is believed'),
@@ -79,7 +80,7 @@ function read(): Settings {
   // Editors on Windows save .env with a byte-order mark or in UTF-16.
   const file = existsSync('.env') ? parseEnv(decodeText(readFileSync('.env')).toString()) : {};
   const given = Object.entries({ ...file, ...process.env }).map(([name, value]) => [name, value?.trim() || undefined]);
-  const parsed = schema.safeParse(Object.fromEntries(given));
+  const parsed = schema.superRefine(checkSingleSignOn).safeParse(Object.fromEntries(given));
   if (!parsed.success) {
     const lines = parsed.error.issues.map(({ path, message }) => `Bad setting ${String(path[0])}: ${message}`);
     throw new StartupError([...new Set(lines)].join('\n'));

@@ -10,17 +10,27 @@ export interface Actor extends Grant {
   clinic: Clinic;
   ip?: string;
   signInId?: string;
+  /** When the installation requires a second factor, and this person has none. */
+  needsSecondFactor?: 'always' | 'to reveal';
 }
 
 export const SYSTEM = { type: 'system', id: null, label: 'Carehook', role: 'superadmin' } as const;
 
 /** The operator at the command line. */
+export const OPERATOR = { ...SYSTEM, label: 'Command line' } as const;
+
 export function operatorIn(clinic: Clinic): Actor {
-  return { ...SYSTEM, label: 'Command line', clinic };
+  return { ...OPERATOR, clinic };
 }
 
 /** Every operation's own permission is checked before its handler runs. Services call this for anything further. */
 export function authorise(actor: Actor, permission: Permission): void {
+  if (actor.needsSecondFactor === 'always' && permission !== 'account') {
+    throw new ApiError('unauthenticated', 'Finish signing in by setting up a second factor.');
+  }
+  if (actor.needsSecondFactor && permission === 'reveal' && can(actor, permission)) {
+    throw new ApiError('forbidden', 'This takes a second factor. Set one up on your account page.');
+  }
   if (can(actor, permission)) return;
   const lacksGrant = permission === 'reveal' && actor.type === 'key';
   throw new ApiError(

@@ -3,6 +3,7 @@ import { accountRoutes } from './accounts';
 import { deliveryRoutes } from './deliveries';
 import { eventRoutes } from './events';
 import { healthRoutes } from './health';
+import { securityRoutes } from './security';
 import { subscriptionRoutes } from './subscriptions';
 import { monitoringRoutes } from './monitoring';
 
@@ -13,4 +14,5 @@ export const routes: Route[] = [
   ...subscriptionRoutes,
   ...deliveryRoutes,
   ...accountRoutes,
+  ...securityRoutes,
 ];

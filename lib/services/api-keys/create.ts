@@ -17,6 +17,7 @@ export async function createApiKey(
   if (phi && !(can(actor, 'operate') && can(actor, 'reveal'))) {
     throw new ApiError('forbidden', 'Only a superadmin who may see content can make a key that does.');
   }
+  if (phi) authorise(actor, 'reveal');
   if (phi && role === 'publisher') throw invalid('phi', 'A publisher key reads nothing, so it cannot see content');
 
   const key = `chk_${randomBytes(30).toString('base64url')}`;

@@ -1,13 +1,17 @@
 import { randomBytes } from 'node:crypto';
 import { connectDatabase, disconnectDatabase, prisma, transaction } from '@/lib/infra/database';
-import { seal, unseal } from '@/lib/infra/encryption';
+import { keyIdOf, seal, unseal } from '@/lib/infra/encryption';
 import type { Installation } from '@/lib/infra/generated/client';
 import { setRootKey } from '@/lib/infra/keyed-hash';
-import { generateKey, hasKey, keyFile } from '@/lib/infra/encryption-key';
+import { generateKey, hasKey, keyFile, keyWithId, sealWith } from '@/lib/infra/encryption-key';
 import { newId } from '@/lib/infra/new-id';
 import { StartupError } from '@/lib/infra/startup-error';
 
-const ROOT_KEY = 'installation.sealed_root_key';
+import { unfinishedRotation } from '../encryption/advance-rotation';
+import { holdKeys } from '../encryption/key-holders';
+import { ROOT_KEY } from '../encryption/root-key';
+
+let releaseKeys: () => Promise<void>;
 
 function findOrCreate(): Promise<Installation> {
   return transaction(async (tx) => {
@@ -31,9 +35,22 @@ export async function openInstallation(databaseUrl: string): Promise<void> {
     await disconnectDatabase();
     throw new StartupError(
       `${hasKey() ? 'The encryption key does not fit this database' : 'The encryption key of this database is missing'}. ` +
-        `Set CAREHOOK_ENCRYPTION_KEY to the key that it was made with, or put that key in ${keyFile()}.`,
+        `Set CAREHOOK_ENCRYPTION_KEY to the key that it is encrypted with, or put that key in ${keyFile()}. ` +
+        'To change keys, keep that one in CAREHOOK_PREVIOUS_ENCRYPTION_KEYS.',
     );
   }
+  const rotation = await unfinishedRotation();
+  if (rotation && !keyWithId(rotation.old_key_id)) {
+    await disconnectDatabase();
+    throw new StartupError(
+      'A key rotation has not finished, and still needs the old key. Put it in CAREHOOK_PREVIOUS_ENCRYPTION_KEYS.',
+    );
+  }
+  sealWith(keyIdOf(sealed_root_key));
+  releaseKeys = await holdKeys();
 }
 
-export const closeInstallation = disconnectDatabase;
+export async function closeInstallation(): Promise<void> {
+  await releaseKeys();
+  await disconnectDatabase();
+}

@@ -1,9 +1,18 @@
-import { prisma, transaction } from '@/lib/infra/database';
+import { prisma, transaction, type Transaction } from '@/lib/infra/database';
 import { newId } from '@/lib/infra/new-id';
 import { checkPassword } from '@/lib/infra/password';
-import { recordAudit } from '../audit/record';
+import { type Audited, recordAudit } from '../audit/record';
 import { IDLE_MS, WITH_ACCESS } from './authenticate';
 import { forgiveTries, mayTry } from './throttle';
+
+export async function openSignIn(tx: Transaction, person: Audited, method: string): Promise<{ id: string }> {
+  const user_id = person.id!;
+  const sign_ins = { deleteMany: { active_at: { lt: new Date(Date.now() - IDLE_MS) } } };
+  await tx.user.update({ where: { id: user_id }, data: { last_sign_in_at: new Date(), sign_ins } });
+  const signIn = await tx.signIn.create({ data: { id: newId(), user_id }, select: { id: true } });
+  await recordAudit(tx, person, { action: 'user.signed_in', targetId: user_id, details: { method } });
+  return signIn;
+}
 
 /** The id of a new sign-in row, or why there is none. */
 export async function signIn(
@@ -19,10 +28,8 @@ export async function signIn(
   if (right) await forgiveTries(email, ip);
   return transaction(async (tx) => {
     const actor = { type: 'user', id: user.id, label: email, ip } as const;
-    await recordAudit(tx, actor, { action: right ? 'user.signed_in' : 'user.sign_in_refused', targetId: user.id });
-    if (!right) return 'wrong';
-    const sign_ins = { deleteMany: { active_at: { lt: new Date(Date.now() - IDLE_MS) } } };
-    await tx.user.update({ where: { id: user.id }, data: { last_sign_in_at: new Date(), sign_ins } });
-    return tx.signIn.create({ data: { id: newId(), user_id: user.id }, select: { id: true } });
+    if (right) return openSignIn(tx, actor, 'password');
+    await recordAudit(tx, actor, { action: 'user.sign_in_refused', targetId: user.id });
+    return 'wrong';
   });
 }

@@ -10,11 +10,15 @@ const VALID_MS = 7 * 24 * 3600 * 1000;
 
 export const NO_LINK = { link_hash: null, link_expires_at: null };
 
-/** Signs the user out, voids the password, and returns the one-time link that sets a new one. */
+/** Signs the user out, voids the password, second factor and tie to single sign-on, and returns the one-time link that sets a new one. */
 export async function issueLink(tx: Transaction, userId: string): Promise<string> {
   const token = randomBytes(24).toString('base64url');
   const link = { link_hash: hashToken(token), link_expires_at: new Date(Date.now() + VALID_MS) };
-  await tx.user.update({ where: { id: userId }, data: { ...link, password_hash: null, sign_ins: { deleteMany: {} } } });
+  await tx.user.update({
+    where: { id: userId },
+    data: { ...link, password_hash: null, oidc_subject: null, sign_ins: { deleteMany: {} } },
+  });
+  await tx.secondFactor.deleteMany({ where: { id: userId } });
   return `${settings().CAREHOOK_URL}/accept#${token}`;
 }
 

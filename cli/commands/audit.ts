@@ -1,0 +1,33 @@
+import { readFileSync } from 'node:fs';
+import { describeChain } from '@/lib/contracts/describe-chain';
+import { type AuditHead, exportedHeads } from '@/lib/contracts/operations/audit';
+import { decodeText } from '@/lib/domain/json/decode-text';
+import { StartupError } from '@/lib/infra/startup-error';
+import { everyChain, exportHeads } from '@/lib/services/audit/heads';
+import { verifyAudit } from '@/lib/services/audit/verify';
+import { withInstallation } from '../with-installation';
+
+function readHeads(file: string): AuditHead[] {
+  try {
+    return exportedHeads.parse(JSON.parse(decodeText(readFileSync(file)).toString())).heads;
+  } catch (error) {
+    const { syscall, code } = error as NodeJS.ErrnoException;
+    throw new StartupError(
+      syscall ? `Cannot read ${file} (${code}).` : `${file} is not a head as "carehook audit head" prints it.`,
+    );
+  }
+}
+
+export async function auditHead(): Promise<void> {
+  console.log(JSON.stringify(await withInstallation(async () => exportHeads(await everyChain())), null, 2));
+}
+
+export async function auditVerify({ head }: { head?: string }): Promise<void> {
+  const heads = head ? readHeads(head) : [];
+  const { intact, chains } = await withInstallation(async () =>
+    verifyAudit([...(await everyChain()), ...heads.map(({ clinic_id }) => clinic_id)], heads),
+  );
+  for (const chain of chains) console.log(describeChain(chain));
+  console.log(intact ? 'The audit log is intact.' : 'The audit log has been tampered with.');
+  if (!intact) process.exitCode = 1;
+}

@@ -1,0 +1,37 @@
+import type { Command } from 'commander';
+import { userInput } from '@/lib/contracts/operations/users';
+import { parseInput } from '@/lib/contracts/parse-input';
+import { recoverUser } from '@/lib/services/sign-ins/recover';
+import { withInstallation } from '../with-installation';
+import { auditHead, auditVerify } from './audit';
+import { encryptionRotate, encryptionStatusCommand } from './encryption';
+
+async function userRecover(options: unknown): Promise<void> {
+  const { email } = parseInput(userInput.pick({ email: true }), options);
+  const link = await withInstallation(() => recoverUser(email));
+  console.log(`The password and second factor of ${email} are gone. This one-time link sets a new password:\n${link}`);
+}
+
+export function addSecurityCommands(program: Command): void {
+  program.commands
+    .find((command) => command.name() === 'user')!
+    .command('recover')
+    .description('let a locked-out user in again, without their password or second factor')
+    .requiredOption('--email <email>')
+    .action(userRecover);
+
+  const audit = program.command('audit').description('the audit log');
+  audit
+    .command('verify')
+    .description('name the first row that was changed or removed')
+    .option('--head <file>', 'also compare with a head that was exported earlier')
+    .action(auditVerify);
+  audit.command('head').description('print the head of every chain, to keep outside the database').action(auditHead);
+
+  const encryption = program.command('encryption').description('the encryption key');
+  encryption
+    .command('rotate')
+    .description('change to a new key and re-encrypt what is stored, or go on with that')
+    .action(encryptionRotate);
+  encryption.command('status').description('say whether the old key may go').action(encryptionStatusCommand);
+}

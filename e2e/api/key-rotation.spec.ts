@@ -1,0 +1,102 @@
+import { randomBytes } from 'node:crypto';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import pg from 'pg';
+import { Webhook } from 'standardwebhooks';
+import { withKey } from '../support/client';
+import { expect, test } from '../support/fixtures';
+
+const STATUS = '/security/encryption';
+const newKey = () => randomBytes(32).toString('base64');
+const payloadOf = async (api, { id }) => (await api.post(`/events/${id}/reveal`)).payload;
+
+async function keyIdsInUse(gateway) {
+  const columns = await gateway.sql(
+    "SELECT table_name, column_name FROM information_schema.columns WHERE starts_with(column_name, 'sealed_')",
+  );
+  const selects = columns.map(
+    ({ table_name, column_name }) =>
+      `SELECT encode(substring(${column_name}, 2, 4), 'hex') AS id FROM ${table_name} WHERE ${column_name} IS NOT NULL`,
+  );
+  return (await gateway.sql(selects.join(' UNION '))).map(({ id }) => id);
+}
+
+test('a rotation killed half-way loses neither what was stored nor what is written meanwhile', async ({
+  own,
+  receiver,
+}) => {
+  const web = await own.run('web');
+  const api = withKey(own.url, await own.key('superadmin', '--phi'));
+  const subscription = await api.subscribe(receiver.url);
+  const events = [...(await api.publishMany(700)), ...(await api.publishMany(700))];
+  const before = await api.get(STATUS);
+
+  // Rows that another transaction holds keep the rotation from finishing.
+  const blocker = new pg.Client(own.postgres.url);
+  await blocker.connect();
+  await blocker.query('BEGIN; SELECT FROM event_contents ORDER BY id DESC LIMIT 300 FOR UPDATE');
+  const rotating = own.spawn('encryption rotate');
+  await expect
+    .poll(async () => (await api.get(STATUS)).rotation?.resealed ?? 0, { intervals: [20] })
+    .toBeGreaterThan(1000);
+  await own.stop(rotating, 'SIGKILL');
+  await blocker.end();
+  expect(await keyIdsInUse(own)).toHaveLength(2);
+  expect(await api.get(STATUS)).toMatchObject({ old_key_may_go: false, advice: expect.stringContaining('Keep') });
+  expect([await payloadOf(api, events[0]), await payloadOf(api, events[1399])]).toEqual(['{"n":0}', '{"n":699}']);
+
+  const file = join(own.dir, 'encryption.key');
+  const [newest] = readFileSync(file, 'utf8').split('\n');
+  expect(statSync(file).mode & 0o777).toBe(0o600);
+  const early = await own.command(['encryption', 'status'], '', { CAREHOOK_ENCRYPTION_KEY: newest });
+  expect(early.stderr).toContain('still needs the old key');
+
+  await api.put(`${subscription.path}/toggle`, { status: 'paused' });
+  const worker = await own.run('worker');
+  let secret;
+  do {
+    ({ secret } = await api.post(`${subscription.path}/rotate-secret`, { grace_seconds: 0 }));
+    events.push(await api.publish({ n: 0 }));
+  } while (!(await api.get(STATUS)).old_key_may_go);
+  const after = await api.get(STATUS);
+  expect(after).toMatchObject({ rotation: { old_key_id: before.key_id, phase: 'finished', unreadable: 0 } });
+  expect(await keyIdsInUse(own)).toEqual([after.key_id]);
+
+  await Promise.all([own.stop(web), own.stop(worker)]);
+  writeFileSync(file, newest);
+  await Promise.all([own.run('web'), own.run('worker')]);
+  await api.put(`${subscription.path}/toggle`, { status: 'active' });
+  const requests = await receiver.received(events.length);
+  const sent = requests.map(({ body, headers }) => new Webhook(secret).verify(body, headers).data.n);
+  expect(sent.reduce((sum, n) => sum + n)).toBe(699 * 700);
+  expect((await api.post('/audit/verify')).intact).toBe(true);
+});
+
+test('keys from the environment change only once every process has the new one', async ({ own }) => {
+  const [old, fresh] = [newKey(), newKey()];
+  own.env.CAREHOOK_ENCRYPTION_KEY = old;
+  const web = await own.run('web');
+  const api = withKey(own.url, await own.key('superadmin', '--phi'));
+  const [kept, damaged] = await api.publishMany(2);
+  expect((await api.send('POST', `${STATUS}/rotate`)).text).toContain('CAREHOOK_PREVIOUS_ENCRYPTION_KEYS');
+
+  Object.assign(own.env, { CAREHOOK_ENCRYPTION_KEY: fresh, CAREHOOK_PREVIOUS_ENCRYPTION_KEYS: ` ${old}, ` });
+  expect((await own.command(['encryption', 'rotate'])).stderr).toContain(`has not reached process ${web.pid}`);
+  await own.stop(web);
+  const restarted = await own.run('web');
+  await api.publish();
+  expect(await keyIdsInUse(own)).toHaveLength(1);
+  await own.stop(restarted);
+
+  const flip =
+    'UPDATE event_contents SET sealed_data = set_bit(sealed_data, 140, 1 - get_bit(sealed_data, 140)) WHERE id = $1';
+  await own.sql(flip, [damaged.id]);
+  const first = await own.command(['encryption', 'rotate']);
+  expect(first).toMatchObject({ failed: true, stdout: expect.stringContaining('1 of the stored values could not') });
+  await own.sql(flip, [damaged.id]);
+  const second = await own.command(['encryption', 'rotate']);
+  expect(second).toMatchObject({ failed: false, stdout: expect.stringContaining('The old key may go: unset') });
+
+  await own.run('web', { CAREHOOK_PREVIOUS_ENCRYPTION_KEYS: '' });
+  expect([await payloadOf(api, kept), await payloadOf(api, damaged)]).toEqual(['{"n":0}', '{"n":1}']);
+});

@@ -1,0 +1,87 @@
+import { TOTP } from 'otpauth';
+import { withKey } from '../support/client';
+import { expect, test } from '../support/fixtures';
+import { startIdentityProvider } from '../support/identity-provider';
+import { confirm, expectAccessible, signIn } from '../support/pages';
+
+const click = (page, name) => page.getByRole('button', { name, exact: true }).click();
+
+/** From the QR code to the recovery codes, which it returns. */
+async function enrol(page) {
+  await click(page, 'Continue');
+  const secret = await page.getByRole('figure', { name: 'Or type this key' }).locator('pre').innerText();
+  await expectAccessible(page);
+  await page.getByLabel('Code', { exact: true }).fill(new TOTP({ secret: secret.replaceAll(' ', '') }).generate());
+  await click(page, 'Turn on');
+  const codes = await page.getByRole('figure', { name: 'recovery codes' }).locator('pre').innerText();
+  await click(page, 'I have saved it');
+  return codes.split('\n');
+}
+
+test('single sign-on lets in invited users only, and does not skip the second factor', async ({ own, page }) => {
+  const provider = await startIdentityProvider(own.url);
+  await own.run('web', provider.settings);
+  const root = withKey(own.url, await own.key('superadmin', '--phi'));
+  await root.post('/users', { email: 'asha@clinic.example', role: 'support' });
+  const asha = { sub: 'asha', email: 'Asha@Clinic.example', email_verified: true };
+  async function signOn(person) {
+    provider.person = person;
+    await page.context().clearCookies();
+    await page.goto(`${own.url}/sign-in`);
+    await click(page, 'Continue with Clinic ID');
+  }
+  async function expectRefused(person, words) {
+    await signOn(person);
+    await expect(page.getByRole('main').getByRole('alert')).toContainText(words);
+    expect((await page.request.get(`${own.url}/api/v1/me`)).status()).toBe(401);
+  }
+  const inside = page.getByRole('link', { name: /asha@clinic.example/ });
+
+  await expectRefused(undefined, 'cancelled');
+  await expectRefused({ ...asha, email: 'stranger@clinic.example' }, 'Ask an admin to invite');
+  await expectRefused({ ...asha, email_verified: undefined }, 'not verified');
+  await signOn(asha);
+  await expect(inside).toBeVisible();
+  expect((await root.get('/users')).data).toMatchObject([{ email: 'asha@clinic.example', status: 'active' }]);
+  await expectRefused({ ...asha, sub: 'successor' }, 'tied to another account');
+
+  await root.put('/security/sign-in', { second_factor: 'everyone' });
+  await signOn(asha);
+  const [code] = await enrol(page);
+  await expect(inside).toBeVisible();
+  await signOn(asha);
+  await page.getByLabel('Code', { exact: true }).fill(code);
+  await click(page, 'Sign in');
+  await expect(inside).toBeVisible();
+  provider.close();
+});
+
+test('a superadmin adds a second factor, requires it, rotates the key and verifies the log', async ({ own, page }) => {
+  await own.run('web');
+  await own.run('worker');
+  await signIn(page, own, { uid: 'default', id: '' }, 'superadmin');
+  await page.goto(`${own.url}/account`);
+  await click(page, 'Set up');
+  await page.getByLabel('Your password').fill('a long test password');
+  await enrol(page);
+  await expect(page.getByText('Recovery codes left: 10')).toBeVisible();
+
+  await page.getByRole('link', { name: 'Security' }).click();
+  await page.getByLabel('Everyone').check();
+  await click(page, 'Save');
+  await expect(page.getByText('Saved.')).toBeVisible();
+  await click(page, 'Rotate the key');
+  await confirm(page, 'Rotate the key');
+  await expect(page.getByText('The old key may go')).toBeVisible({ timeout: 30_000 });
+  await expectAccessible(page);
+
+  await page.getByRole('link', { name: 'Audit log' }).click();
+  const [head] = await Promise.all([page.waitForEvent('download'), click(page, 'Export head')]);
+  await click(page, 'Verify');
+  await page.getByLabel('Exported head').setInputFiles(await head.path());
+  await click(page, 'Verify now');
+  await expect(page.getByText(/Installation: \d+ rows intact, row \d+ matches/)).toBeVisible();
+  await own.sql("SET session_replication_role = replica; UPDATE audit_entries SET ip = '' WHERE seq = 2");
+  await click(page, 'Verify now');
+  await expect(page.getByRole('dialog').getByRole('alert')).toContainText(/Row 2 .* was changed/);
+});
