@@ -20,6 +20,8 @@ export const FAILURE_CAUSES = {
   auth: { title: 'Credentials refused', advice: 'Check that the receiver has the current secret and credentials.' },
   not_found: { title: 'Not found', advice: 'Check the path of the URL.' },
   rejected: { title: 'Request rejected', advice: 'The receiver did not accept the request. Look in its logs.' },
+  conflict: { title: 'Conflict', advice: 'Someone else changed the record. Look at it there, then retry or dismiss.' },
+  bad_event: { title: 'Event unusable', advice: 'The event lacks what this destination needs. Have it sent anew.' },
   rate_limited: {
     title: 'Too many requests',
     advice: 'Set a rate limit on the subscription that the receiver can take.',

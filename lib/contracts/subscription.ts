@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { DESTINATION_KINDS } from './destination';
+import { endpointAuth, endpointTls, headerValue } from './endpoint-credentials';
 import { choice, label, metadata, oneOf, stored, text, timestamp, uuid } from './fields';
 import { filterRules } from './filter-rules';
 import { PROFILE_NAMES } from './profile-names';
@@ -11,17 +13,12 @@ export const MASK = '********';
 
 const DAY = 86_400;
 const whole = (min: number, max: number): z.ZodNumber => z.number().int().min(min).max(max);
-const headerValue = z
-  .string()
-  .trim()
-  .max(4096)
-  .regex(/^[\t\x20-\x7e]*$/, 'May hold only printable ASCII characters on one line');
-
-export const endpointAuth = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('basic'), username: text(256), password: z.string().max(1024) }),
-  z.object({ type: z.literal('bearer'), token: headerValue.min(1) }),
-]);
-export type EndpointAuth = z.output<typeof endpointAuth>;
+export const batchRule = z.object({
+  max_events: whole(2, 500).default(100),
+  max_bytes: whole(1024, 1_048_576).default(262_144).describe('A larger event goes alone'),
+  max_wait_seconds: z.number().min(0).max(300).default(1).describe('How long an event waits for others'),
+});
+export type BatchRule = z.output<typeof batchRule>;
 
 const typePattern = text(256).regex(
   /^(\*|[\w.-]+(\.\*)?)$/,
@@ -55,9 +52,15 @@ export const subscriptionInput = z.object({
   rate_limit: whole(1, 65_535).nullish().describe('Requests a second'),
   ordered: z.boolean().optional().describe('Events about one patient arrive in the order they were accepted'),
   auth: endpointAuth.nullish(),
+  tls: endpointTls.nullish(),
+  kind: choice(DESTINATION_KINDS).optional().describe('`webhook` unless given. It cannot be changed later'),
+  destination: z
+    .record(z.string(), z.unknown())
+    .nullish()
+    .describe('For `fhir`: {flavour}. For `eventbridge`: {region, event_bus, source}'),
   // Refused, not ignored: a caller who asks for less PHI must never be sent all of it.
   phi: z.literal('full', 'Only "full" is supported: whole events are sent').optional(),
-  batch: z.null('Batching is not supported: each event is one request').optional(),
+  batch: batchRule.nullish().describe('Several events to a request. For webhooks only'),
   status: choice(SUBSCRIPTION_STATUSES).optional(),
 });
 export type SubscriptionInput = z.output<typeof subscriptionInput>;
@@ -82,6 +85,11 @@ export const subscription = z.object({
   rate_limit: z.number().nullable(),
   ordered: z.boolean(),
   auth: stored(endpointAuth.nullable()).describe('Secret values are masked'),
+  tls: stored(endpointTls.nullable()).describe('The key is masked'),
+  kind: oneOf(DESTINATION_KINDS),
+  destination: stored(z.record(z.string(), z.unknown()).nullable()),
+  source_id: uuid.nullable().describe('The source that an action belongs to'),
+  batch: stored(batchRule.nullable()),
   secret_created_at: timestamp,
   previous_secret_expires_at: timestamp.nullable().describe('Set while a rotation is under way'),
   health: z.object({
@@ -90,6 +98,8 @@ export const subscription = z.object({
     failed_deliveries: z.number(),
     last_delivery_at: timestamp.nullable(),
     last_success_at: timestamp.nullable(),
+    circuit_opened_at: timestamp.nullable().describe('Set while the endpoint is down and only probed'),
+    next_probe_at: timestamp.nullable(),
     last_error: z.string().nullable().describe('Of the latest attempt; null when it succeeded'),
   }),
   created_at: timestamp,

@@ -119,7 +119,8 @@ export const testSubscription = operation({
     error: z.string().nullable(),
     cause: oneOf(FAILURE_CAUSE_NAMES).nullable(),
     request: shownRequest,
-    delivery_id: z.string(),
+    delivery_id: z.string().nullable().describe('Null for a dry run'),
+    dry_run: z.boolean().describe('For all but webhooks, the request is only shown'),
   }),
 });
 

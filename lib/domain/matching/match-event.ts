@@ -7,6 +7,7 @@ export interface Interest {
   channels: string[];
   tags: string[];
   filter_rules: FilterRules | null;
+  source_id: string | null;
 }
 
 export interface Routable {
@@ -14,6 +15,7 @@ export interface Routable {
   channels: string[];
   tags: string[];
   data: Buffer;
+  source_id: string | null;
 }
 
 /** A subscription that names none takes all; one that names some takes events that share one, in any letter case. */
@@ -24,6 +26,7 @@ function shares(wanted: string[], given: string[]): boolean {
 export function matchesEvent(interest: Interest, event: Routable): boolean {
   return (
     matchesType(interest.event_types, event.type) &&
+    (!interest.source_id || interest.source_id === event.source_id) &&
     shares(interest.channels, event.channels) &&
     shares(interest.tags, event.tags) &&
     (!interest.filter_rules || matchesFilter(interest.filter_rules, event.data))

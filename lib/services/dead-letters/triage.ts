@@ -3,7 +3,7 @@ import { can } from '@/lib/contracts/permissions';
 import { prisma } from '@/lib/infra/database';
 import type { Task } from '@/lib/infra/generated/client';
 import type { Actor } from '../actor';
-import { requeue } from '../deliveries/requeue';
+import { refuseWriteBack, requeue } from '../deliveries/requeue';
 import { paginate } from '../paging';
 import { startTask, type TaskStep } from '../tasks/start';
 import { deadLetters } from './filter';
@@ -22,6 +22,10 @@ export async function startTriage(
   verb: Verb,
   selection: DeadLetterSelection & { note?: string },
 ): Promise<Task> {
+  if (verb === 'retry' && selection.subscription_id) {
+    const named = await prisma.subscription.findFirst({ where: { id: selection.subscription_id, clinic_id: actor.clinic.id } });
+    if (named) refuseWriteBack(actor, named);
+  }
   const total = await prisma.delivery.count({ where: deadLetters(actor.clinic.id, selection) });
   const range = { since: selection.since?.toISOString(), until: (selection.until ?? new Date()).toISOString() };
   const triage: Triage = { ...selection, ...range, mayReadHistory: can(actor, 'operate') };

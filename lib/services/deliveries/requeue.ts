@@ -1,7 +1,10 @@
 import { ApiError } from '@/lib/contracts/api-error';
+import { can } from '@/lib/contracts/permissions';
 import type { Transaction } from '@/lib/infra/database';
-import type { Subscription } from '@/lib/infra/generated/client';
+import { Prisma, type Subscription } from '@/lib/infra/generated/client';
+import type { Actor } from '../actor';
 import { scheduleOf } from '../subscriptions/target';
+import { IS_SUPERSEDED } from './superseded';
 
 export const NEW_URL_REFUSAL = 'Only a superadmin may send past events to a URL that was set after they were accepted.';
 
@@ -13,24 +16,33 @@ export function refuseDisabled({ status, deleted_at }: Subscription): void {
   );
 }
 
+export function refuseWriteBack(actor: Actor, { kind }: Subscription): void {
+  if (kind !== 'fhir' || can(actor, 'operate')) return;
+  throw new ApiError('forbidden', 'Only a superadmin may retry or replay a write-back.');
+}
+
 /**
- * Makes deliveries due now, under their own ids, and returns how many. One that had ended starts its schedule over.
- * Without `mayReadHistory`, one that has arrived is never sent to a URL newer than its event.
+ * Makes deliveries due now, under their own ids, and returns how many. One that had ended starts its schedule over,
+ * and one that is superseded is left alone. Unless `bySuperadmin`, so is a write-back, and one that has arrived is
+ * never sent to a URL newer than its event.
  */
-export async function requeue(tx: Transaction, ids: string[], mayReadHistory: boolean): Promise<number> {
+export async function requeue(tx: Transaction, ids: string[], bySuperadmin: boolean): Promise<number> {
   const owners = await tx.delivery.findMany({ where: { id: { in: ids } }, select: { subscription_id: true } });
   const subscriptions = await tx.subscription.findMany({
     where: { id: { in: owners.map(({ subscription_id }) => subscription_id) }, status: { not: 'disabled' } },
   });
   let count = 0;
   for (const row of subscriptions) {
+    if (row.kind === 'fhir' && !bySuperadmin) continue;
     count += await tx.$executeRaw`
-      UPDATE deliveries d SET due_at = now(), dismissed_at = NULL, updated_at = now(),
+      UPDATE deliveries d SET due_at = now(), dismissed_at = NULL, skipped_as = NULL, updated_at = now(),
         status = CASE WHEN due_at IS NULL THEN 'pending' ELSE status END,
         retried_at_count = CASE WHEN due_at IS NULL THEN attempt_count ELSE retried_at_count END,
+        probe_count = CASE WHEN due_at IS NULL THEN 0 ELSE probe_count END,
         max_attempts = CASE WHEN due_at IS NULL THEN attempt_count + ${scheduleOf(row).length + 1} ELSE max_attempts END
       WHERE id = ANY (${ids}::uuid[]) AND subscription_id = ${row.id}::uuid AND NOT is_test
-        AND (${mayReadHistory} OR delivered_at IS NULL
+        AND NOT ${Prisma.raw(IS_SUPERSEDED)}
+        AND (${bySuperadmin} OR delivered_at IS NULL
           OR (SELECT created_at FROM events WHERE id = d.event_id) >= ${row.url_set_at})`;
   }
   return count;

@@ -1,14 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { batchMessage } from '@/lib/domain/batch-message';
+import type { Message } from '@/lib/domain/profiles/profile';
 import { log, logFault } from '@/lib/infra/logger';
+import { destinationOf } from '../destinations';
 import { dataOf } from '../events/content';
 import type { Target } from '../subscriptions/target';
 import type { Claimed } from './claim';
 import type { Verdict } from './judge';
 import { attemptOf, record, sealReply } from './record';
-import { type Outcome, send, signRequest } from './send';
+import { type Outcome, send } from './send';
 
-export async function attemptDelivery(target: Target, delivery: Claimed): Promise<Outcome> {
-  const request = signRequest(target, {
+function messageOf(delivery: Claimed): Message {
+  return {
     id: delivery.event_id,
     eventId: delivery.external_id ?? delivery.event_id,
     deliveryId: delivery.id,
@@ -16,8 +19,13 @@ export async function attemptDelivery(target: Target, delivery: Claimed): Promis
     type: delivery.event_type,
     timestamp: new Date(Math.round(delivery.accepted_at)),
     data: dataOf(delivery.event_id, Buffer.from(delivery.sealed_data, 'base64')),
-  });
-  return send(target, request);
+  };
+}
+
+/** One request, for one delivery or for a batch of them. */
+export async function attemptDeliveries(target: Target, deliveries: Claimed[]): Promise<Outcome> {
+  const message = target.batch ? batchMessage(deliveries.map(messageOf)) : messageOf(deliveries[0]!);
+  return send(target, message.type, () => destinationOf(target.row).send(target, message));
 }
 
 const RECORD_TRIES = 30;

@@ -11,7 +11,9 @@ export interface Claimed {
   external_id: string | null;
   attempt_count: number;
   retried_at_count: number | null;
+  probe_count: number;
   order_key: string | null;
+  intent_key: string | null;
   /** The event's time, in Unix milliseconds. */
   accepted_at: number;
   /** In base64, which is a third shorter than the hex that bytea travels as. */
@@ -39,12 +41,13 @@ const requests = rowsParameter<ClaimRequest>({
 // while the tables were small would scan them whole in the first burst.
 const CLAIM = `
   SELECT due.id, r.subscription_id, due.event_id, due.event_type, due.external_id, due.attempt_count,
-    due.retried_at_count, due.order_key, extract(epoch FROM due.accepted_at)::float8 * 1000 AS accepted_at,
+    due.retried_at_count, due.probe_count, due.order_key, due.intent_key, extract(epoch FROM due.accepted_at)::float8 * 1000 AS accepted_at,
     (SELECT encode(sealed_data, 'base64') FROM event_contents WHERE id = due.event_id) AS sealed_data
   FROM ${requests.from('$1', 'r')}, LATERAL (
     SELECT d.*, e.external_id, e.created_at AS accepted_at, sum(e.size) OVER (ROWS UNBOUNDED PRECEDING) - e.size AS ahead
     FROM (
-      SELECT id, event_id, event_type, attempt_count, retried_at_count, order_key FROM deliveries d
+      SELECT id, event_id, event_type, attempt_count, retried_at_count, probe_count, order_key, intent_key
+      FROM deliveries d
       WHERE subscription_id = r.subscription_id AND due_at <= now()
         AND id NOT IN (SELECT unnest(r.held))
         AND (NOT r.ordered OR order_key IS NULL OR seq = (

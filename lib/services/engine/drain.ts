@@ -1,11 +1,15 @@
 import { logFault } from '@/lib/infra/logger';
 import { AUTO_PAUSE_AFTER, haltSubscription, type HaltReason } from '../subscriptions/halt';
-import type { Target } from '../subscriptions/target';
-import { attemptDelivery, recordAttempt } from './attempt';
+import { scheduleOf, type Target } from '../subscriptions/target';
+import { attemptDeliveries, recordAttempt } from './attempt';
+import { nextBatch } from './batching';
+import { Circuit, isDown } from './circuit';
 import { claim, type Claimed } from './claim';
-import { isGone, judge } from './judge';
+import { settleIntent, skipNeedless } from './intents';
+import { isGone, judgeAll } from './judge';
 import { loadTarget } from './load-target';
 import type { Membership } from './membership';
+import type { Outcome } from './send';
 
 /** Rows that were read longer ago than this are read again, in case they were cancelled meanwhile. */
 const FRESH_MS = 1000;
@@ -16,6 +20,7 @@ const FAULT_REST_MS = 10_000;
 /** Sends one subscription's due deliveries through a sliding window, for as long as this worker holds its lease. */
 export class Drain {
   private target?: Target;
+  private circuit?: Circuit;
   private loadedAt = 0;
   private changed = true;
   private mayHaveWork = true;
@@ -73,10 +78,19 @@ export class Drain {
       this.dropQueue();
       this.claimSize = 0;
     }
-    const window = this.target?.row.max_in_flight ?? 1;
-    while (this.queue.length > 0 && this.inFlight < window && this.takeTurn()) void this.deliver(this.queue.shift()!);
+    const window = this.circuit?.isOpen ? Number(this.circuit.admits) : (this.target?.row.max_in_flight ?? 1);
+    let gathering = false;
+    while (this.queue.length > 0 && this.inFlight < window) {
+      const batch = this.target!.batch && nextBatch(this.queue, this.target!.batch);
+      gathering = Boolean(batch?.waitMs);
+      if (gathering) this.pumpIn(batch!.waitMs);
+      if (gathering || !this.takeTurn()) break;
+      void this.deliver(this.queue.splice(0, batch?.count ?? 1));
+    }
 
-    const wantsMore = this.queue.length === 0 ? this.inFlight < window : this.queue.length < this.claimSize / 2;
+    // While the circuit is open, it is the sweep that wakes the drain for its next probe.
+    const runningLow = this.queue.length === 0 ? this.inFlight < window : this.queue.length < this.claimSize / 2;
+    const wantsMore = gathering || runningLow || this.changed;
     // When results are recorded more slowly than they come, sending waits for them.
     if (wantsMore && this.mayHaveWork && !this.fetching && this.held.size < 1024) void this.fetch();
   }
@@ -90,9 +104,26 @@ export class Drain {
       this.nextSendAt = Math.max(this.nextSendAt, now - 5) + 1020 / rate;
       return true;
     }
-    clearTimeout(this.pacer);
-    this.pacer = setTimeout(() => this.pump(), this.nextSendAt - now);
+    this.pumpIn(this.nextSendAt - now);
     return false;
+  }
+
+  private pumpIn(ms: number): void {
+    clearTimeout(this.pacer);
+    this.pacer = setTimeout(() => this.pump(), ms).unref();
+  }
+
+  /** How many deliveries to read next: more while they keep coming, and whole batches. */
+  private appetite(): number {
+    const { row, batch } = this.target!;
+    const each = batch?.max_events ?? 1;
+    if (this.circuit!.isOpen) return this.circuit!.admits && this.queue.length < each ? each - this.queue.length : 0;
+    if (batch) return each * Math.ceil(MOST_CLAIMED / each) - (this.queue.length % each);
+    return Math.min(
+      Math.max(this.claimSize * 2, row.max_in_flight),
+      row.rate_limit ?? Infinity,
+      Math.max(MOST_CLAIMED, row.max_in_flight),
+    );
   }
 
   private async fetch(): Promise<void> {
@@ -101,12 +132,7 @@ export class Drain {
     try {
       // A notification of a change can be missed, so the subscription is also read again by age.
       if (this.changed || performance.now() - this.loadedAt > 2 * FRESH_MS) await this.load();
-      const { ordered, max_in_flight, rate_limit } = this.target!.row;
-      const most = Math.min(
-        Math.max(this.claimSize * 2, max_in_flight),
-        rate_limit ?? Infinity,
-        Math.max(MOST_CLAIMED, max_in_flight),
-      );
+      const [{ ordered }, most] = [this.target!.row, this.appetite()];
       const held = [...this.held.keys(), ...this.resting];
       const rows = await claim({ subscription_id: this.id, worker_id: this.workerId, most, ordered, held });
       if (!this.changed && !this.ending && !this.halting) this.enqueue(rows, ordered);
@@ -122,7 +148,11 @@ export class Drain {
 
   private async load(): Promise<void> {
     this.changed = false;
-    const { target, deadInARow } = await loadTarget(this.id);
+    const { target, deadInARow, circuit } = await loadTarget(this.id);
+    // Any change to a subscription closes its circuit. Otherwise this drain knows better than the stored state.
+    if (target.row.updated_at.getTime() !== this.target?.row.updated_at.getTime()) {
+      this.circuit = new Circuit(this.id, circuit);
+    }
     this.target = target;
     this.loadedAt = performance.now();
     // While results are on their way, this drain's count is ahead of the stored one.
@@ -140,31 +170,55 @@ export class Drain {
     if (free.length > 0) this.mayHaveWork = true;
   }
 
-  private async deliver(delivery: Claimed): Promise<void> {
-    const target = this.target!;
+  private async deliver(deliveries: Claimed[]): Promise<void> {
+    const [target, first, probe] = [this.target!, deliveries[0]!, this.circuit!.isOpen];
+    let sending = true;
     this.inFlight++;
     try {
-      const outcome = await attemptDelivery(target, delivery).finally(() => this.inFlight--);
-      const verdict = judge(this.target!, delivery, outcome);
-      const run = outcome.failure ? (this.deadInARow ?? 0) + Number(verdict.status === 'dead_letter') : 0;
-      this.deadInARow = run;
-      const recorded = recordAttempt(target, delivery, outcome, verdict, run);
-      if (isGone(target, outcome)) void this.halt('gone', recorded);
-      else if (run >= AUTO_PAUSE_AFTER) void this.halt('failing', recorded);
-      this.pump();
-      await recorded;
-      if (delivery.order_key || verdict.wait === 0) this.mayHaveWork = true;
+      if (!first.intent_key || !(await skipNeedless(target, first))) {
+        const outcome = await attemptDeliveries(target, deliveries);
+        sending = false;
+        this.inFlight--;
+        await this.settle(target, deliveries, outcome, probe);
+      }
+      if (deliveries.some(({ order_key }) => order_key)) this.mayHaveWork = true;
     } catch (error) {
-      logFault(error, 'a delivery failed through a fault of ours', { delivery_id: delivery.id });
-      this.resting.add(delivery.id);
-      setTimeout(() => this.resting.delete(delivery.id), FAULT_REST_MS).unref();
+      logFault(error, 'a delivery failed through a fault of ours', { delivery_id: first.id });
+      for (const { id } of deliveries) {
+        this.resting.add(id);
+        setTimeout(() => this.resting.delete(id), FAULT_REST_MS).unref();
+      }
     }
-    this.held.delete(delivery.id);
+    if (sending) this.inFlight--;
+    for (const { id } of deliveries) this.held.delete(id);
     this.busyAt = performance.now();
     this.pump();
   }
 
-  private async halt(reason: HaltReason, recorded: Promise<void>): Promise<void> {
+  /** Acts on an outcome at once, and resolves when it has committed. A batch counts as one toward auto-pause. */
+  private async settle(target: Target, deliveries: Claimed[], outcome: Outcome, probe: boolean): Promise<void> {
+    const [first, { failure }] = [deliveries[0]!, outcome];
+    const noted = this.circuit!.note(first.id, failure);
+    const verdicts = judgeAll(this.target!, deliveries, outcome, probe && isDown(failure));
+    const counts = !failure?.aboutRecord && verdicts.some(({ status }) => status === 'dead_letter');
+    const run = failure ? (this.deadInARow ?? 0) + Number(counts) : 0;
+    this.deadInARow = run;
+    if (first.intent_key) {
+      await settleIntent(target, first, outcome).catch((error: unknown) =>
+        logFault(error, 'the effects of a write could not be stored', { delivery_id: first.id }),
+      );
+    }
+    const recorded = Promise.all(deliveries.map((one, at) => recordAttempt(target, one, outcome, verdicts[at]!, run)));
+    if (isGone(target, outcome)) void this.halt('gone', recorded);
+    else if (run >= AUTO_PAUSE_AFTER) void this.halt('failing', recorded);
+    else if (probe && this.circuit!.hasOutlasted(scheduleOf(target.row))) void this.halt('down', Promise.all([recorded, noted]));
+    this.pump();
+    await recorded;
+    if (noted) await noted;
+    if (verdicts[0]!.wait === 0) this.mayHaveWork = true;
+  }
+
+  private async halt(reason: HaltReason, recorded: Promise<unknown>): Promise<void> {
     if (this.halting) return;
     this.halting = true;
     this.dropQueue();

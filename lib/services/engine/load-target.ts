@@ -2,12 +2,14 @@ import { coalesce } from '@/lib/infra/coalesce';
 import { pool } from '@/lib/infra/database';
 import type { Subscription } from '@/lib/infra/generated/client';
 import { type Target, targetOf } from '../subscriptions/target';
+import type { CircuitState } from './circuit';
 
-type Row = Subscription & { consecutive_failures: number };
+type Row = Subscription & CircuitState & { consecutive_failures: number };
 
 const load = coalesce<string, Row>(async (waiters) => {
   const { rows } = await pool.query<Row>(
-    'SELECT s.*, h.consecutive_failures FROM subscriptions s JOIN subscription_health h USING (id) WHERE id = ANY ($1)',
+    `SELECT s.*, h.consecutive_failures, h.circuit_opened_at, h.next_probe_at
+     FROM subscriptions s JOIN subscription_health h USING (id) WHERE id = ANY ($1)`,
     [waiters.map(({ item }) => item)],
   );
   const byId = new Map(rows.map((row) => [row.id, row]));
@@ -15,7 +17,7 @@ const load = coalesce<string, Row>(async (waiters) => {
   for (const { item, resolve } of waiters) resolve(byId.get(item)!);
 });
 
-export async function loadTarget(id: string): Promise<{ target: Target; deadInARow: number }> {
+export async function loadTarget(id: string): Promise<{ target: Target; deadInARow: number; circuit: CircuitState }> {
   const row = await load(id);
-  return { target: targetOf(row), deadInARow: row.consecutive_failures };
+  return { target: targetOf(row), deadInARow: row.consecutive_failures, circuit: row };
 }

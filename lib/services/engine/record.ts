@@ -14,7 +14,7 @@ export function attemptOf(target: Target, deliveryId: string, manual: boolean, o
     id: newId(),
     delivery_id: deliveryId,
     subscription_id: target.row.id,
-    url: target.row.endpoint_url,
+    url: outcome.url,
     trigger: manual ? 'manual' : 'scheduled',
     success: !failure,
     response_code: answer?.status ?? null,
@@ -61,6 +61,7 @@ const results = columnsParameter<Result>({
   status: ['text', ({ verdict }) => verdict.status],
   wait: ['float8', ({ verdict }) => verdict.wait],
   max_attempts: ['int', ({ verdict }) => verdict.max_attempts],
+  probe: ['boolean', ({ verdict }) => Boolean(verdict.probe)],
   attempts_before: ['int', ({ attemptsBefore }) => attemptsBefore],
   consecutive_failures: ['int', ({ deadInARow }) => deadInARow],
 });
@@ -92,7 +93,7 @@ const RECORD = `
   settled AS (
     UPDATE deliveries d SET status = r.status, due_at = now() + r.wait * interval '1 second',
       attempt_count = d.attempt_count + 1, max_attempts = r.max_attempts, last_response_code = r.response_code,
-      last_error = r.error, last_cause = r.cause, updated_at = now(),
+      probe_count = d.probe_count + r.probe::int, last_error = r.error, last_cause = r.cause, updated_at = now(),
       delivered_at = CASE WHEN r.success THEN now() ELSE d.delivered_at END
     FROM r
     WHERE d.id = r.delivery_id AND (r.success OR (d.status IN ('pending', 'failed') AND d.attempt_count = r.attempts_before)))

@@ -8,6 +8,7 @@ import { newId } from '@/lib/infra/new-id';
 import { type Acceptance, commitEvents } from './commit';
 import type { PreparedEvent } from './insert';
 import { type Recipient, recipientsOf } from './routing';
+import { deliveryKeys } from '../destinations/keys';
 
 export interface NewEvent {
   event_type: string;
@@ -17,6 +18,8 @@ export interface NewEvent {
   subject?: string | null;
   tags?: string[] | null;
   channels?: string[] | null;
+  /** The source that it came through, whose actions it sets off. */
+  source_id?: string;
 }
 
 function prepare(clinicId: string, recipients: Recipient[], event: NewEvent): PreparedEvent {
@@ -27,7 +30,8 @@ function prepare(clinicId: string, recipients: Recipient[], event: NewEvent): Pr
   const [tags, channels] = [event.tags ?? [], event.channels ?? []];
   const subject = event.subject ?? ((entry?.subject_path && textOf(valueAt(data, entry.subject_path))) || null);
   const subject_hash = subject && lookupHash('subject', clinicId, subject);
-  const routable = { type, data, tags, channels };
+  const source_id = event.source_id ?? null;
+  const routable = { type, data, tags, channels, source_id };
   return {
     row: {
       id,
@@ -40,12 +44,13 @@ function prepare(clinicId: string, recipients: Recipient[], event: NewEvent): Pr
       subject_hash,
       tag_hashes: tags.map((tag) => lookupHash('tag', clinicId, tag)),
       channels,
+      source_id,
       size: data.length,
       flag: entry ? null : 'unregistered',
     },
     sealedData: seal('event_contents.sealed_data', id, data),
     sealedLabels: subject || tags.length > 0 ? sealJson('event_contents.sealed_labels', id, { subject, tags }) : null,
-    recipients: recipients.filter((recipient) => matchesEvent(recipient, routable)),
+    recipients: recipients.filter((recipient) => matchesEvent(recipient, routable)).map((recipient) => ({ recipient, keys: deliveryKeys(recipient, type, data, subject_hash) })),
   };
 }
 

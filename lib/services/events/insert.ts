@@ -4,14 +4,20 @@ import { newId } from '@/lib/infra/new-id';
 import { PackedBytes } from '@/lib/infra/packed-bytes';
 import { rowsParameter } from '@/lib/infra/rows-parameter';
 import type { Recipient } from './routing';
+import type { DeliveryKeys } from '../destinations/keys';
 
 export type EventRow = Omit<Event, 'created_at' | 'is_test'>;
+
+interface Routed {
+  recipient: Recipient;
+  keys: DeliveryKeys;
+}
 
 export interface PreparedEvent {
   row: EventRow;
   sealedData: Buffer;
   sealedLabels: Buffer | null;
-  recipients: Recipient[];
+  recipients: Routed[];
 }
 
 type Slice = ReturnType<PackedBytes['add']>;
@@ -25,6 +31,7 @@ const events = rowsParameter<EventRow & { data: Slice; labels: Slice }>({
   subject_hash: 'text',
   tag_hashes: 'text[]',
   channels: 'text[]',
+  source_id: 'uuid',
   size: 'int',
   flag: 'text',
   data: 'int[]',
@@ -33,7 +40,7 @@ const events = rowsParameter<EventRow & { data: Slice; labels: Slice }>({
 
 type NewDelivery = ReturnType<typeof deliveryOf>;
 
-function deliveryOf({ id, clinic_id, event_type, subject_hash }: EventRow, recipient: Recipient) {
+function deliveryOf({ id, clinic_id, event_type }: EventRow, { recipient, keys }: Routed) {
   return {
     id: newId(),
     clinic_id,
@@ -41,7 +48,8 @@ function deliveryOf({ id, clinic_id, event_type, subject_hash }: EventRow, recip
     event_id: id,
     event_type,
     max_attempts: recipient.max_attempts,
-    order_key: recipient.ordered ? subject_hash : null,
+    order_key: keys.order_key,
+    intent_key: keys.intent_key,
     // A disabled subscription gets a cancelled delivery, so that what it missed is in its log.
     missed: recipient.status === 'disabled',
   };
@@ -55,6 +63,7 @@ const deliveries = rowsParameter<NewDelivery>({
   event_type: 'text',
   max_attempts: 'int',
   order_key: 'text',
+  intent_key: 'text',
   missed: 'boolean',
 });
 
@@ -62,15 +71,16 @@ const INSERT = `
   WITH e AS (SELECT * FROM ${events.from('$1', 'e')}),
   stored AS (
     INSERT INTO events
-      (id, clinic_id, event_type, external_id, content_hash, subject_hash, tag_hashes, channels, size, flag)
-    SELECT id, clinic_id, event_type, external_id, content_hash, subject_hash, tag_hashes, channels, size, flag FROM e),
+      (id, clinic_id, event_type, external_id, content_hash, subject_hash, tag_hashes, channels, source_id, size, flag)
+    SELECT id, clinic_id, event_type, external_id, content_hash, subject_hash, tag_hashes, channels, source_id, size, flag
+    FROM e),
   contents AS (
     INSERT INTO event_contents (id, sealed_data, sealed_labels)
     SELECT id, substring($2::bytea FROM data[1] FOR data[2]), substring($2::bytea FROM labels[1] FOR labels[2]) FROM e),
   routed AS (
     INSERT INTO deliveries
-      (id, clinic_id, subscription_id, event_id, event_type, max_attempts, order_key, status, due_at, last_error)
-    SELECT id, clinic_id, subscription_id, event_id, event_type, max_attempts, order_key,
+      (id, clinic_id, subscription_id, event_id, event_type, max_attempts, order_key, intent_key, status, due_at, last_error)
+    SELECT id, clinic_id, subscription_id, event_id, event_type, max_attempts, order_key, intent_key,
       CASE WHEN missed THEN 'cancelled' ELSE 'pending' END,
       CASE WHEN NOT missed THEN date_trunc('milliseconds', now()) END,
       CASE WHEN missed THEN 'The subscription was disabled' END
@@ -90,8 +100,8 @@ export async function insertEvents(prepared: PreparedEvent[]): Promise<void> {
     labels: bytes.add(sealedLabels),
   }));
   const routed = prepared.flatMap(({ row, recipients }) => recipients.map((recipient) => deliveryOf(row, recipient)));
-  const active = prepared.flatMap(({ recipients }) => recipients).filter(({ status }) => status === 'active');
-  const woken = [...new Set(active.map(({ id }) => id))].slice(0, MOST_WOKEN).join();
+  const active = prepared.flatMap(({ recipients }) => recipients).filter(({ recipient }) => recipient.status === 'active');
+  const woken = [...new Set(active.map(({ recipient }) => recipient.id))].slice(0, MOST_WOKEN).join();
   const values = [events.value(rows), bytes.toBuffer(), deliveries.value(routed), woken];
   await pool.query({ name: 'insert-events', text: INSERT, values });
 }

@@ -2,11 +2,10 @@ import type { Interest } from '@/lib/domain/matching/match-event';
 import { prisma } from '@/lib/infra/database';
 import type { Clinic } from '@/lib/infra/generated/client';
 import { scheduleOf, withFilterRules } from '../subscriptions/target';
+import type { Keyed } from '../destinations/keys';
 
-export interface Recipient extends Interest {
-  id: string;
+export interface Recipient extends Interest, Keyed {
   status: string;
-  ordered: boolean;
   max_attempts: number;
 }
 

@@ -1,36 +1,53 @@
+import { invalid } from '@/lib/contracts/api-error';
 import type { SubscriptionInput } from '@/lib/contracts/subscription';
-import { transaction } from '@/lib/infra/database';
+import { transaction, type Transaction } from '@/lib/infra/database';
 import { sealJson } from '@/lib/infra/encryption';
 import { newId } from '@/lib/infra/new-id';
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
-import { NO_CREDENTIALS, plainColumns, readCredentials, readEventTypes, readSecret, readUrl } from './read-input';
+import { NO_CREDENTIALS } from '../endpoints/credentials';
+import { readCredentials } from '../endpoints/read-credentials';
+import { readUrl } from '../endpoints/read-url';
+import { readDestination } from './read-destination';
+import { plainColumns, readEventTypes, readSecret } from './read-input';
 import { type ShownSubscription, showSubscription } from './show';
 import type { StoredSecrets } from './target';
 
-export async function createSubscription(
+type Created = ShownSubscription & { secret: string };
+
+export async function insertSubscription(
+  tx: Transaction,
   actor: Actor,
   input: SubscriptionInput,
-): Promise<ShownSubscription & { secret: string }> {
+  source_id?: string,
+): Promise<Created> {
   const id = newId();
   const url = readUrl(input.endpoint_url);
   const profile = input.profile ?? actor.clinic.default_profile;
   const secrets: StoredSecrets = { current: readSecret(profile, input.secret), previous: [] };
+  const credentials = readCredentials(input, url, NO_CREDENTIALS);
+  // A source names its own types, which need not be in the catalogue.
+  const event_types = source_id ? input.event_types : readEventTypes(input.event_types);
+  const aim = { kind: input.kind ?? 'webhook', destination: null, endpoint_url: url.url, event_types };
   const data = {
     ...plainColumns(input),
+    ...readDestination(input, aim, credentials),
     id,
     clinic_id: actor.clinic.id,
     name: input.name,
     endpoint_url: url.url,
     profile,
-    event_types: readEventTypes(input.event_types),
+    source_id,
     sealed_secrets: sealJson('subscriptions.sealed_secrets', id, secrets),
-    sealed_credentials: sealJson('subscriptions.sealed_credentials', id, readCredentials(input, url, NO_CREDENTIALS)),
+    sealed_credentials: sealJson('subscriptions.sealed_credentials', id, credentials),
   };
-  return transaction(async (tx) => {
-    const row = await tx.subscription.create({ data: { ...data, health: { create: {} } }, include: { health: true } });
-    const details = { name: row.name, host: new URL(url.url).host, event_types: row.event_types };
-    await recordAudit(tx, actor, { action: 'subscription.created', targetId: id, details });
-    return { ...showSubscription(row), secret: secrets.current };
-  });
+  const row = await tx.subscription.create({ data: { ...data, health: { create: {} } }, include: { health: true } });
+  const details = { name: row.name, kind: row.kind, host: new URL(url.url).host, event_types: row.event_types };
+  await recordAudit(tx, actor, { action: 'subscription.created', targetId: id, details });
+  return { ...showSubscription(row), secret: secrets.current };
+}
+
+export async function createSubscription(actor: Actor, input: SubscriptionInput): Promise<Created> {
+  if (input.kind === 'action') throw invalid('kind', "An action is set up in its source's action_mapping");
+  return transaction((tx) => insertSubscription(tx, actor, input));
 }

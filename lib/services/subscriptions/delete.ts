@@ -1,23 +1,34 @@
-import { transaction } from '@/lib/infra/database';
+import { ApiError } from '@/lib/contracts/api-error';
+import { transaction, type Transaction } from '@/lib/infra/database';
 import { sealJson } from '@/lib/infra/encryption';
 import type { Actor } from '../actor';
+import { resolveAlert } from '../alerts/raise';
 import { recordAudit } from '../audit/record';
 import { cancelWaiting } from '../deliveries/cancel-waiting';
-import { lockSubscription } from './find';
-import { NO_CREDENTIALS } from './read-input';
+import { NO_CREDENTIALS } from '../endpoints/credentials';
+import { credentialsIncident } from '../engine/intents';
+import { lockSubscription, type SubscriptionRow } from './find';
 import { resolveHaltAlerts } from './update';
 
 /** The row stays, disabled and without its credentials, because the log still names it. */
+export async function markDeleted(tx: Transaction, actor: Actor, row: SubscriptionRow): Promise<void> {
+  const { id, name } = row;
+  const sealed_credentials = sealJson('subscriptions.sealed_credentials', id, NO_CREDENTIALS);
+  await tx.subscription.update({
+    where: { id },
+    data: { status: 'disabled', deleted_at: new Date(), sealed_credentials },
+  });
+  const resolution = `${actor.label} deleted it.`;
+  await resolveHaltAlerts(tx, row, resolution);
+  await resolveAlert(tx, credentialsIncident(row), resolution);
+  await recordAudit(tx, actor, { action: 'subscription.deleted', targetId: id, details: { name } });
+}
+
 export async function deleteSubscription(actor: Actor, id: string): Promise<void> {
   await transaction(async (tx) => {
     const row = await lockSubscription(actor, id, tx);
-    const sealed_credentials = sealJson('subscriptions.sealed_credentials', id, NO_CREDENTIALS);
-    await tx.subscription.update({
-      where: { id },
-      data: { status: 'disabled', deleted_at: new Date(), sealed_credentials },
-    });
-    await resolveHaltAlerts(tx, row, `${actor.label} deleted it.`);
-    await recordAudit(tx, actor, { action: 'subscription.deleted', targetId: id, details: { name: row.name } });
+    if (row.source_id) throw new ApiError('conflict', "Remove an action from its source's action_mapping.");
+    await markDeleted(tx, actor, row);
   });
   await cancelWaiting(id);
 }

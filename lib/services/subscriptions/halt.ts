@@ -2,6 +2,7 @@ import { transaction } from '@/lib/infra/database';
 import { SYSTEM } from '../actor';
 import { raiseAlert } from '../alerts/raise';
 import { recordAudit } from '../audit/record';
+import { CLOSED_CIRCUIT } from '../engine/circuit';
 
 export const AUTO_PAUSE_AFTER = 5;
 
@@ -11,6 +12,12 @@ export const HALTS = {
     kind: 'subscription_paused',
     why: `${AUTO_PAUSE_AFTER} deliveries in a row ended as dead letters`,
     then: 'New events wait, and go out when it is resumed.',
+  },
+  down: {
+    status: 'paused',
+    kind: 'subscription_paused',
+    why: 'The endpoint stayed down for as long as its retry schedule lasts',
+    then: 'Deliveries wait, and go out when it is resumed.',
   },
   gone: {
     status: 'disabled',
@@ -32,9 +39,9 @@ export async function haltSubscription(id: string, reason: HaltReason): Promise<
     });
     if (!row) return;
     const { clinic_id } = row;
-    await tx.subscriptionHealth.update({ where: { id }, data: { consecutive_failures: 0 } });
+    await tx.subscriptionHealth.update({ where: { id }, data: { consecutive_failures: 0, ...CLOSED_CIRCUIT } });
     const dead = await tx.delivery.findMany({
-      where: { clinic_id, subscription_id: id, status: 'dead_letter', is_test: false },
+      where: { clinic_id, subscription_id: id, status: reason === 'down' ? 'failed' : 'dead_letter', is_test: false },
       orderBy: { updated_at: 'desc' },
       take: reason === 'gone' ? 1 : AUTO_PAUSE_AFTER,
     });

@@ -3,8 +3,10 @@ import type { previewRequest as operation } from '@/lib/contracts/operations/sub
 import { profileNamed } from '@/lib/domain/profiles';
 import { newId } from '@/lib/infra/new-id';
 import type { Actor } from '../actor';
-import { showRequest, signRequest } from '../engine/send';
-import { readSecret, readUrl } from './read-input';
+import { signRequest } from '../destinations/webhook';
+import { showRequest } from '../endpoints/credentials';
+import { readUrl } from '../endpoints/read-url';
+import { readSecret } from './read-input';
 import { sampleMessage } from './sample-message';
 
 /** Built by the real signing path, with a throwaway secret. */
@@ -16,8 +18,8 @@ export async function previewRequest(
   const profile = profileNamed(name);
   const { url, credentials } = readUrl(input.endpoint_url);
   const auth = credentials ? ({ type: 'basic', ...credentials } as const) : (input.auth ?? null);
-  const signer = { profile, secrets: { current: readSecret(name), previous: [] }, headers: input.headers ?? {}, auth };
+  const signer = { profile, secrets: { current: readSecret(name), previous: [] }, url: new URL(url) };
   const message = await sampleMessage(actor.clinic, newId(), input.event_type);
-  const request = showRequest(signer, url, signRequest(signer, message));
+  const request = showRequest({ headers: input.headers ?? {}, auth, tls: null }, signRequest(signer, message));
   return { request, retry_schedule: profile.retrySchedule, timeout_seconds: profile.timeoutSeconds };
 }

@@ -5,12 +5,13 @@ import { prisma } from '@/lib/infra/database';
 import type { Prisma, Task } from '@/lib/infra/generated/client';
 import { newId } from '@/lib/infra/new-id';
 import type { Actor } from '../actor';
-import { NEW_URL_REFUSAL, refuseDisabled, requeue } from '../deliveries/requeue';
+import { NEW_URL_REFUSAL, refuseDisabled, refuseWriteBack, requeue } from '../deliveries/requeue';
 import { dataOf, labelsOf } from '../events/content';
 import { paginate } from '../paging';
 import { startTask, type TaskStep } from '../tasks/start';
 import { findSubscription } from './find';
 import { scheduleOf, withFilterRules } from './target';
+import { deliveryKeys } from '../destinations/keys';
 
 type Scope = 'failed' | 'missed' | 'all';
 type Replay = { subscription_id: string; scope: Scope; since: string; until: string; mayReadHistory: boolean };
@@ -38,6 +39,7 @@ export async function startReplay(
   const row = await findSubscription(actor, id);
   if (since > until) throw invalid('since', 'Must be before "until" and not in the future');
   refuseDisabled(row);
+  refuseWriteBack(actor, row);
   const mayReadHistory = can(actor, 'operate');
   const replay: Replay = {
     subscription_id: id,
@@ -79,23 +81,22 @@ export const replayStep: TaskStep<Replay> = async (tx, { clinic_id, cursor }, re
 
   const existing = events.flatMap(({ deliveries }) => deliveries.map(({ id }) => id));
   let done = await requeue(tx, existing, replay.mayReadHistory);
-  for (const { id: event_id, event_type, channels, created_at, subject_hash, deliveries } of events) {
+  for (const { id: event_id, event_type, channels, created_at, subject_hash, source_id, deliveries } of events) {
     // The URL may have changed since the task was allowed.
     if (deliveries.length > 0 || (created_at < row.url_set_at && !replay.mayReadHistory)) continue;
     const content = await tx.eventContent.findUniqueOrThrow({ where: { id: event_id } });
     const event = {
       type: event_type,
       channels,
+      source_id,
       tags: labelsOf(content).tags,
       data: dataOf(event_id, content.sealed_data),
     };
     if (!matchesEvent(withFilterRules(row), event)) continue;
     const delivery = { id: newId(), clinic_id, subscription_id, event_id, event_type, due_at: new Date() };
-    const data = {
-      ...delivery,
-      max_attempts: scheduleOf(row).length + 1,
-      order_key: row.ordered ? subject_hash : null,
-    };
+    const keys = deliveryKeys(row, event_type, event.data, subject_hash);
+    // Which of two writes to a record is the later one is told by this time.
+    const data = { ...delivery, ...keys, ...(keys.intent_key && { created_at }), max_attempts: scheduleOf(row).length + 1 };
     done += (await tx.delivery.createMany({ data, skipDuplicates: true })).count;
   }
   return { done, skipped: events.length - done, next_cursor };

@@ -1,13 +1,17 @@
 import type { Given } from '@/lib/contracts/operation';
 import type { testSubscription } from '@/lib/contracts/operations/subscriptions';
+import { batchMessage } from '@/lib/domain/batch-message';
 import { findEventType } from '@/lib/domain/catalogue';
 import { transaction } from '@/lib/infra/database';
 import { seal } from '@/lib/infra/encryption';
 
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
+import { postSigned, signRequest } from '../destinations/webhook';
+import { showRequest } from '../endpoints/credentials';
 import { attemptOf, sealReply } from '../engine/record';
-import { send, showRequest, signRequest } from '../engine/send';
+import { send } from '../engine/send';
+import { dryRun } from './dry-run';
 import { findSubscription } from './find';
 import { targetOf } from './target';
 import { sampleMessage } from './sample-message';
@@ -20,10 +24,14 @@ export async function sendTest(
   given?: Buffer,
 ): Promise<Given<typeof testSubscription, 'output'>> {
   const target = targetOf(await findSubscription(actor, subscription_id));
-  const message = await sampleMessage(actor.clinic, subscription_id, typed, given);
+  const { kind, event_types } = target.row;
+  const ownType = kind === 'webhook' ? undefined : event_types.find((name) => !name.endsWith('*'));
+  const message = await sampleMessage(actor.clinic, subscription_id, typed ?? ownType, given);
+  if (kind !== 'webhook') return dryRun(target, message);
+
   const { id: event_id, deliveryId: delivery_id, timestamp: created_at, type, data } = message;
-  const request = signRequest(target, message, true);
-  const outcome = await send(target, request);
+  const request = signRequest(target, target.batch ? batchMessage([message]) : message, true);
+  const outcome = await send(target, type, () => postSigned(target, request));
 
   const attempt = attemptOf(target, delivery_id, true, outcome);
   const sealed_body = sealReply(attempt.id, outcome);
@@ -61,6 +69,7 @@ export async function sendTest(
   return {
     ...attempt,
     response_body: outcome.answer?.body.toString() ?? null,
-    request: showRequest(target, attempt.url, request),
+    request: showRequest(target, request),
+    dry_run: false,
   };
 }

@@ -1,19 +1,18 @@
 import type { z } from 'zod';
-import { MASK, type subscription } from '@/lib/contracts/subscription';
-import { maskValues } from '../engine/send';
+import type { subscription } from '@/lib/contracts/subscription';
+import { maskCredentials } from '../endpoints/credentials';
 import type { SubscriptionRow } from './find';
 import { credentialsOf, scheduleOf, timeoutOf } from './target';
 
 export type ShownSubscription = z.input<typeof subscription>;
 
 export function showSubscription(row: SubscriptionRow): ShownSubscription {
-  const { headers, auth } = credentialsOf(row);
+  
   const health = row.health!;
   const expiry = row.previous_secret_expires_at;
   return {
     ...row,
-    headers: maskValues(headers),
-    auth: auth && (auth.type === 'basic' ? { ...auth, password: MASK } : { ...auth, token: MASK }),
+    ...maskCredentials(credentialsOf(row)),
     retry_schedule: scheduleOf(row),
     timeout_seconds: timeoutOf(row),
     previous_secret_expires_at: expiry && expiry > new Date() ? expiry : null,

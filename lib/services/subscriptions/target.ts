@@ -1,9 +1,10 @@
 import type { FilterRules } from '@/lib/contracts/filter-rules';
-import type { EndpointAuth } from '@/lib/contracts/subscription';
+import type { BatchRule } from '@/lib/contracts/subscription';
 import { profileNamed } from '@/lib/domain/profiles';
 import type { Profile, Secrets } from '@/lib/domain/profiles/profile';
 import { unsealJson } from '@/lib/infra/encryption';
 import type { Subscription } from '@/lib/infra/generated/client';
+import type { Credentials } from '../endpoints/credentials';
 
 export interface StoredSecrets {
   current: string;
@@ -11,10 +12,7 @@ export interface StoredSecrets {
   previous: { secret: string; expires_at: number }[];
 }
 
-export interface Credentials {
-  headers: Record<string, string>;
-  auth: EndpointAuth | null;
-}
+
 
 export function secretsOf(row: Subscription): StoredSecrets {
   return unsealJson('subscriptions.sealed_secrets', row.id, row.sealed_secrets);
@@ -43,7 +41,10 @@ export function withFilterRules<Row extends Pick<Subscription, 'filter_rules'>>(
 }
 
 /** A subscription opened for sending. */
-export interface Target extends Credentials {
+export interface Target<Settings = unknown> extends Credentials {
+  /** The subscription's `destination`. */
+  settings: Settings;
+  batch: BatchRule | null;
   row: Subscription;
   url: URL;
   profile: Profile;
@@ -52,5 +53,6 @@ export interface Target extends Credentials {
 
 export function targetOf(row: Subscription): Target {
   const url = new URL(row.endpoint_url);
-  return { row, url, profile: profileNamed(row.profile), secrets: secretsOf(row), ...credentialsOf(row) };
+  const { destination: settings, batch } = row;
+  return { row, url, settings, batch: batch as BatchRule | null, profile: profileNamed(row.profile), secrets: secretsOf(row), ...credentialsOf(row) };
 }

@@ -5,9 +5,13 @@ import type { Actor } from '../actor';
 import { resolveAlert } from '../alerts/raise';
 import { recordAudit } from '../audit/record';
 import { cancelWaiting } from '../deliveries/cancel-waiting';
+import { readCredentials } from '../endpoints/read-credentials';
+import { readUrl } from '../endpoints/read-url';
+import { CLOSED_CIRCUIT } from '../engine/circuit';
 import { lockSubscription, type SubscriptionRow } from './find';
 import { HALTS } from './halt';
-import { plainColumns, readCredentials, readEventTypes, readSecret, readUrl } from './read-input';
+import { readDestination, refuseActionChange } from './read-destination';
+import { plainColumns, readEventTypes, readSecret } from './read-input';
 import { type ShownSubscription, showSubscription } from './show';
 import { credentialsOf, liveSecrets, secretsOf, type StoredSecrets } from './target';
 
@@ -23,6 +27,46 @@ function secretsAfter(row: SubscriptionRow, profile: string, given: string | und
   return secrets;
 }
 
+/** `row` must be locked. */
+export async function changeSubscription(
+  tx: Transaction,
+  actor: Actor,
+  row: SubscriptionRow,
+  input: Partial<SubscriptionInput>,
+): Promise<SubscriptionRow> {
+  const { id } = row;
+  const url = input.endpoint_url === undefined ? undefined : readUrl(input.endpoint_url);
+  const profile = input.profile ?? row.profile;
+  const statusChanged = input.status !== undefined && input.status !== row.status;
+  const credentials = readCredentials(input, url, credentialsOf(row));
+  const event_types = input.event_types && !row.source_id ? readEventTypes(input.event_types) : row.event_types;
+  const saved = await tx.subscription.update({
+    where: { id },
+    include: { health: true },
+    data: {
+      ...plainColumns(input),
+      ...readDestination(input, { ...row, endpoint_url: url?.url ?? row.endpoint_url, event_types }, credentials),
+      name: input.name,
+      profile,
+      sealed_secrets: sealJson('subscriptions.sealed_secrets', id, secretsAfter(row, profile, input.secret)),
+      sealed_credentials: sealJson('subscriptions.sealed_credentials', id, credentials),
+      health: { update: { ...CLOSED_CIRCUIT, ...(statusChanged && { consecutive_failures: 0 }) } },
+      ...(url && url.url !== row.endpoint_url && { endpoint_url: url.url, url_set_at: new Date() }),
+      ...(input.secret && { secret_created_at: new Date(), previous_secret_expires_at: null }),
+      ...(statusChanged && { status_reason: null }),
+    },
+  });
+  if (statusChanged) await resolveHaltAlerts(tx, row, `${actor.label} set it to ${saved.status}.`);
+  const details = {
+    name: saved.name,
+    fields: Object.keys(input),
+    status: input.status,
+    host: url && new URL(url.url).host,
+  };
+  await recordAudit(tx, actor, { action: 'subscription.updated', targetId: id, details });
+  return saved;
+}
+
 /** Changes only the fields given. `input` may be a function of the stored row, which is locked meanwhile. */
 export async function updateSubscription(
   actor: Actor,
@@ -32,34 +76,8 @@ export async function updateSubscription(
   const updated = await transaction(async (tx) => {
     const row = await lockSubscription(actor, id, tx);
     const input = typeof change === 'function' ? change(row) : change;
-    const url = input.endpoint_url === undefined ? undefined : readUrl(input.endpoint_url);
-    const profile = input.profile ?? row.profile;
-    const statusChanged = input.status !== undefined && input.status !== row.status;
-    const credentials = readCredentials(input, url, credentialsOf(row));
-    const saved = await tx.subscription.update({
-      where: { id },
-      include: { health: true },
-      data: {
-        ...plainColumns(input),
-        name: input.name,
-        profile,
-        event_types: input.event_types && readEventTypes(input.event_types),
-        sealed_secrets: sealJson('subscriptions.sealed_secrets', id, secretsAfter(row, profile, input.secret)),
-        sealed_credentials: sealJson('subscriptions.sealed_credentials', id, credentials),
-        ...(url && url.url !== row.endpoint_url && { endpoint_url: url.url, url_set_at: new Date() }),
-        ...(input.secret && { secret_created_at: new Date(), previous_secret_expires_at: null }),
-        ...(statusChanged && { status_reason: null, health: { update: { consecutive_failures: 0 } } }),
-      },
-    });
-    if (statusChanged) await resolveHaltAlerts(tx, row, `${actor.label} set it to ${saved.status}.`);
-    const details = {
-      name: saved.name,
-      fields: Object.keys(input),
-      status: input.status,
-      host: url && new URL(url.url).host,
-    };
-    await recordAudit(tx, actor, { action: 'subscription.updated', targetId: id, details });
-    return saved;
+    refuseActionChange(row, input);
+    return changeSubscription(tx, actor, row, input);
   });
   if (updated.status === 'disabled') await cancelWaiting(id);
   return showSubscription(updated);

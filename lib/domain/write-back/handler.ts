@@ -1,0 +1,30 @@
+import type { FhirFlavour } from '@/lib/contracts/destination';
+import { unusableEvent } from '../failed';
+import { textOf, valueAt } from '../json/raw-json';
+
+/** One field of a resource, and what it should be. */
+export interface Change {
+  field: string;
+  value: string | boolean | { reference: string };
+}
+
+/** How one event type changes a FHIR resource. */
+export interface Handler {
+  resourceType: string;
+  /** The field of the event that holds the resource's id. */
+  idField: string;
+  change(data: Buffer, flavour: FhirFlavour): Change;
+  /** Where Canvas departs from a plain update. */
+  canvas?: { refusal?: string; leaveOut?: string[]; createsAgain?: boolean };
+}
+
+export function idAt(data: Buffer, field: string): string {
+  const id = textOf(valueAt(data, field))?.trim();
+  if (!id) throw unusableEvent(`The event has no ${field}`);
+  if (!/^(?!\.+$)[\w.-]{1,64}$/.test(id)) throw unusableEvent(`The event's ${field} is not a FHIR id`);
+  return id;
+}
+
+export function describeChange({ field, value }: Change): string {
+  return `${field}=${typeof value === 'object' ? value.reference : value}`;
+}

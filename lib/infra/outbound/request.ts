@@ -1,0 +1,83 @@
+import type { Dispatcher } from 'undici';
+import type { EndpointTls } from '@/lib/contracts/endpoint-credentials';
+import { LIMITS } from '@/lib/contracts/limits';
+import { agentFor } from './agent';
+import { codedError } from './coded-error';
+
+export interface OutboundRequest {
+  method: string;
+  url: URL;
+  headers: Record<string, string>;
+  body?: Buffer;
+  timeoutMs: number;
+  /** How much of the reply is read. As much as an attempt keeps, unless given. */
+  maxBytes?: number;
+}
+
+export interface Answer {
+  status: number;
+  headers: Record<string, string | string[] | undefined>;
+  body: Buffer;
+  truncated: boolean;
+}
+
+export function headerOf(answer: Answer | null, name: string): string | undefined {
+  const value = answer?.headers[name];
+  return Array.isArray(value) ? value[0] : value;
+}
+
+function requestOnce(outbound: OutboundRequest, tls: EndpointTls | null, timeoutMs: number): Promise<Answer> {
+  const { method, url, headers, body, maxBytes = LIMITS.replyBytes } = outbound;
+  return new Promise((resolve, reject) => {
+    const agent = agentFor(tls);
+    let controller: Dispatcher.DispatchController | undefined;
+    let ended: Error | undefined;
+    let head: Pick<Answer, 'status' | 'headers'> | undefined;
+    const chunks: Buffer[] = [];
+    let size = 0;
+
+    // Once the status is in, it stands, however the body ends.
+    function finish(error?: Error): void {
+      clearTimeout(deadline);
+      if (!head) return reject(error);
+      const kept = Buffer.concat(chunks, Math.min(size, maxBytes));
+      resolve({ status: head.status, headers: head.headers, body: kept, truncated: Boolean(error) });
+    }
+    function abort(error: Error): void {
+      finish((ended = error));
+      controller?.abort(error);
+    }
+    const deadline = setTimeout(() => abort(codedError('DEADLINE', 'The deadline passed')), timeoutMs);
+
+    agent.dispatch(
+      { origin: url.origin, path: url.pathname + url.search, method, headers, body },
+      {
+        onRequestStart: (started) => (ended ? started.abort(ended) : void (controller = started)),
+        onResponseStart(_controller, status, answered) {
+          if (status >= 200) head = { status, headers: answered };
+        },
+        onResponseData(_controller, chunk) {
+          chunks.push(chunk);
+          if ((size += chunk.length) > maxBytes) abort(codedError('TOO_LONG', 'The reply is too long to keep'));
+        },
+        onResponseEnd: () => finish(),
+        onResponseError: (_controller, error) => finish(error),
+      },
+    );
+  });
+}
+
+/** Whether the other side closed a connection that had already served a request: the keep-alive race. */
+function hitStaleSocket(error: unknown): boolean {
+  const { code, socket } = error as { code?: string; socket?: { bytesRead?: number } };
+  return code === 'ECONNRESET' || code === 'EPIPE' || (code === 'UND_ERR_SOCKET' && Boolean(socket?.bytesRead));
+}
+
+/** Sends under the address policy and follows no redirect. It rejects when no status came in time. */
+export function request(outbound: OutboundRequest, tls: EndpointTls | null = null): Promise<Answer> {
+  const deadline = performance.now() + outbound.timeoutMs;
+  return requestOnce(outbound, tls, outbound.timeoutMs).catch((error: unknown) => {
+    if (!hitStaleSocket(error)) throw error;
+    return requestOnce(outbound, tls, Math.max(1, deadline - performance.now()));
+  });
+}

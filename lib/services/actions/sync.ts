@@ -1,0 +1,61 @@
+import { type Action, type ActionMapping, READY_MADE_ACTIONS } from '@/lib/contracts/action';
+import { ApiError, invalid, invalidFields } from '@/lib/contracts/api-error';
+import type { SubscriptionInput } from '@/lib/contracts/subscription';
+import type { Transaction } from '@/lib/infra/database';
+import type { Actor } from '../actor';
+import type { ActionSettings } from '../destinations/action';
+import { insertSubscription } from '../subscriptions/create';
+import { markDeleted } from '../subscriptions/delete';
+import { lockSubscription } from '../subscriptions/find';
+import { changeSubscription } from '../subscriptions/update';
+
+function settingsOf({ action, method, path, body }: Action): ActionSettings {
+  if (action) return { action, ...READY_MADE_ACTIONS[action].call };
+  if (!method || !path) throw invalid(method ? 'path' : 'method', 'Is required, unless `action` names a ready-made one');
+  return { method, path, ...(body !== undefined && { body }) };
+}
+
+function subscriptionOf(sourceName: string, type: string, given: Action): SubscriptionInput {
+  const { headers, auth, tls, retry_schedule, timeout_seconds } = given;
+  return {
+    name: `${sourceName}: ${given.action ?? type}`.slice(0, 200),
+    kind: 'action',
+    // The ready-made paths begin with what people tend to end a base URL with.
+    endpoint_url: given.action ? given.base_url.replace(/\/api\/v1\/*$/, '') : given.base_url,
+    event_types: [type],
+    destination: settingsOf(given),
+    ...{ headers, auth, tls, retry_schedule, timeout_seconds },
+  };
+}
+
+/** Names the field as the caller wrote it. */
+function within(type: string, error: unknown): unknown {
+  const fields = error instanceof ApiError && error.extra.fields;
+  if (!fields) return error;
+  const renamed = (path: string): string => path.replace(/^endpoint_url/, 'base_url').replace(/^event_types.*/, '');
+  const prefixed = (path: string): string => ['action_mapping', type, renamed(path)].filter(Boolean).join('.');
+  return invalidFields(fields.map(({ path, message }) => ({ path: prefixed(path), message })));
+}
+
+/** Makes a source's action subscriptions match its mapping, in the transaction that saves the source. */
+export async function syncActions(
+  tx: Transaction,
+  actor: Actor,
+  source: { id: string; name: string },
+  mapping: ActionMapping,
+): Promise<void> {
+  const stored = await tx.subscription.findMany({ where: { source_id: source.id, deleted_at: null } });
+  const idByType = new Map(stored.map(({ id, event_types }) => [event_types[0], id]));
+  const wanted = new Map(Object.entries(mapping).map(([type, action]) => [type.toLowerCase(), action]));
+  for (const [type, action] of wanted) {
+    try {
+      const [id, input] = [idByType.get(type), subscriptionOf(source.name, type, action)];
+      if (id) await changeSubscription(tx, actor, await lockSubscription(actor, id, tx), input);
+      else await insertSubscription(tx, actor, input, source.id);
+    } catch (error) {
+      throw within(type, error);
+    }
+    idByType.delete(type);
+  }
+  for (const id of idByType.values()) await markDeleted(tx, actor, await lockSubscription(actor, id, tx));
+}

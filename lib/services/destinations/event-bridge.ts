@@ -1,0 +1,92 @@
+import { z } from 'zod';
+import { eventBridgeSettings, type EventBridgeSettings } from '@/lib/contracts/destination';
+import { parseInput } from '@/lib/contracts/parse-input';
+import { describeStatus, type Failure } from '@/lib/domain/describe-failure';
+import { unusableEvent } from '@/lib/domain/failed';
+import { parseReply } from '@/lib/domain/json/parse-reply';
+import { OPEN_OBJECT } from '@/lib/domain/json/scan';
+import type { Message } from '@/lib/domain/profiles/profile';
+import { type Answer, request } from '@/lib/infra/outbound/request';
+import { showRequest } from '../endpoints/credentials';
+import { type Target, timeoutOf } from '../subscriptions/target';
+import type { Destination } from './destination';
+
+function entryOf({ event_bus, source }: EventBridgeSettings, { type, data }: Message) {
+  if (data[0] !== OPEN_OBJECT) throw unusableEvent('EventBridge takes only events whose data is an object');
+  const Source = type.startsWith('canvas.') ? 'canvas' : source;
+  return { EventBusName: event_bus, Source, DetailType: type, Detail: data.toString() };
+}
+
+/** The SDK builds and signs the request. Our own client sends it, so that the address policy and the proxy hold. */
+async function putEvent(target: Target<EventBridgeSettings>, message: Message): Promise<Answer> {
+  const { url, auth, tls, settings, row } = target;
+  const entry = entryOf(settings, message);
+  const keys = auth as Extract<typeof auth, { type: 'aws' }>;
+  const { EventBridgeClient, PutEventsCommand } = await import('@aws-sdk/client-eventbridge');
+  return new Promise((resolve, reject) => {
+    const client = new EventBridgeClient({
+      region: settings.region,
+      endpoint: url.href,
+      credentials: { accessKeyId: keys.access_key_id, secretAccessKey: keys.secret_access_key },
+      // In its `auto` mode, which the environment can set, the SDK would ask the instance metadata service.
+      defaultsMode: 'standard',
+      maxAttempts: 1,
+      requestHandler: {
+        async handle(signed: { path: string; headers: Record<string, string>; body: string | Uint8Array }) {
+          const outbound = {
+            method: 'POST',
+            url: new URL(url.origin + signed.path),
+            headers: { ...target.headers, ...signed.headers },
+            body: Buffer.from(signed.body),
+            timeoutMs: timeoutOf(row) * 1000,
+          };
+          const answer = await request(outbound, tls);
+          resolve(answer);
+          return { response: { statusCode: answer.status, headers: {}, body: answer.body } };
+        },
+      },
+    });
+    client.send(new PutEventsCommand({ Entries: [{ ...entry, Time: message.timestamp }] })).catch(reject);
+  });
+}
+
+const errorCode = z.string().regex(/^([\w.]+#)?[A-Za-z]{1,64}$/);
+const reply = z.object({
+  __type: errorCode.optional(),
+  Entries: z.array(z.object({ EventId: z.string().nullish(), ErrorCode: errorCode.nullish() })).optional(),
+});
+
+/** PutEvents can answer 200 and still refuse the entry. */
+function failureOf({ status, body }: Answer): Failure | null {
+  const said = parseReply(reply, body);
+  const entry = said?.Entries?.[0];
+  if (status === 200 && entry?.EventId && !entry.ErrorCode) return null;
+  const code = entry?.ErrorCode ?? said?.__type?.split('#').at(-1);
+  if (!code) return describeStatus(status) ?? { cause: 'server_error', error: 'The answer confirmed no entry' };
+  const error = `EventBridge refused the event: ${code}`;
+  if (/Throttl/.test(code)) return { cause: 'rate_limited', error };
+  if (/Denied|NotAuthorized|Unrecognized|Signature|Token/.test(code)) return { cause: 'auth', error };
+  if (/Malformed|InvalidArgument|Validation/.test(code)) {
+    return { cause: 'rejected', error, permanent: true, aboutRecord: true };
+  }
+  return { cause: /NotFound/.test(code) ? 'not_found' : 'server_error', error };
+}
+
+export const eventBridge: Destination<EventBridgeSettings> = {
+  read({ destination, event_types }, url) {
+    const region = /(?:^|\.)events(?:-fips)?\.([a-z\d-]+)\./.exec(url.hostname)?.[1];
+    const given = { region, ...(destination as object | null) };
+    return { destination: parseInput(eventBridgeSettings, given, 'destination'), event_types };
+  },
+  show: (target, message) =>
+    showRequest(target, {
+      method: 'POST',
+      url: target.url,
+      headers: { 'Content-Type': 'application/x-amz-json-1.1', 'X-Amz-Target': 'AWSEvents.PutEvents' },
+      body: Buffer.from(JSON.stringify({ Entries: [entryOf(target.settings, message)] })),
+    }),
+  async send(target, message) {
+    const answer = await putEvent(target, message);
+    return { answer, failure: failureOf(answer) };
+  },
+};

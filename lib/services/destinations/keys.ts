@@ -1,0 +1,28 @@
+import { Failed } from '@/lib/domain/failed';
+import type { Subscription } from '@/lib/infra/generated/client';
+import { keyedHash } from '@/lib/infra/keyed-hash';
+import { destinationOf } from '.';
+
+export type Keyed = Pick<Subscription, 'id' | 'kind' | 'destination' | 'ordered'>;
+
+export interface DeliveryKeys {
+  order_key: string | null;
+  intent_key: string | null;
+}
+
+/** The line that a new delivery joins: that of the record it changes, or else that of its patient. */
+export function deliveryKeys(row: Keyed, eventType: string, data: Buffer, subjectHash: string | null): DeliveryKeys {
+  try {
+    const intent = destinationOf(row).intent?.(row.destination, eventType, data);
+    if (intent) {
+      return {
+        order_key: keyedHash('record', row.id, intent.record),
+        intent_key: keyedHash('intent', row.id, eventType, intent.record, intent.change),
+      };
+    }
+  } catch (error) {
+    // An event that names no record is still accepted. Its attempt says what it lacks.
+    if (!(error instanceof Failed)) throw error;
+  }
+  return { order_key: row.ordered ? subjectHash : null, intent_key: null };
+}

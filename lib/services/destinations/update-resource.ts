@@ -1,0 +1,84 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { z } from 'zod';
+import type { FhirSettings } from '@/lib/contracts/destination';
+import { LIMITS } from '@/lib/contracts/limits';
+import { describeStatus } from '@/lib/domain/describe-failure';
+import { Failed } from '@/lib/domain/failed';
+import { decodeText } from '@/lib/domain/json/decode-text';
+import { parseReply } from '@/lib/domain/json/parse-reply';
+import { checkJson, textOf, valueAt } from '@/lib/domain/json/raw-json';
+import { applyChange } from '@/lib/domain/write-back/apply-change';
+import type { Change } from '@/lib/domain/write-back/handler';
+import { type Answer, headerOf, type OutboundRequest } from '@/lib/infra/outbound/request';
+import { callEndpoint } from '../endpoints/call';
+import { type Target, timeoutOf } from '../subscriptions/target';
+import { under } from './base-url';
+import type { Sent } from './destination';
+
+export interface Update {
+  resourceType: string;
+  id: string;
+  change: Change;
+  leaveOut?: string[];
+  createsAgain?: boolean;
+}
+
+type Call = Omit<OutboundRequest, 'timeoutMs'>;
+
+const ACCEPT = { Accept: 'application/fhir+json, application/json', 'User-Agent': 'Carehook/1' };
+
+const urlOf = (base: URL, { resourceType, id }: Update): URL => new URL(under(base, `/${resourceType}/${id}`));
+
+export function writeRequest(base: URL, update: Update, body: Buffer, guard: Record<string, string> = {}): Call {
+  const headers = { ...ACCEPT, 'Content-Type': 'application/fhir+json' };
+  return update.createsAgain
+    ? { method: 'POST', url: new URL(under(base, `/${update.resourceType}`)), headers, body }
+    : { method: 'PUT', url: urlOf(base, update), headers: { ...headers, ...guard }, body };
+}
+
+/** Writing back anything but the whole resource would delete what is missing from it. */
+function resourceIn(read: Answer, { resourceType, id }: Update): Buffer {
+  if (read.body.length === LIMITS.eventBytes) {
+    throw new Failed({ cause: 'rejected', error: 'The resource is larger than 5 MiB' });
+  }
+  const text = decodeText(read.body);
+  if (!parseReply(z.object({ resourceType: z.literal(resourceType), id: z.literal(id) }), text)) {
+    throw new Failed({ cause: 'network', error: `The server did not answer with the ${resourceType} in JSON` });
+  }
+  return checkJson(text);
+}
+
+/** The header that makes a write fail if someone else has changed the resource since `read`. */
+function guardOf(read: Answer, resource: Buffer, isCanvas: boolean): Record<string, string> {
+  if (isCanvas) return { 'If-Unmodified-Since': headerOf(read, 'date') ?? new Date().toUTCString() };
+  const version = textOf(valueAt(resource, 'meta.versionId'));
+  const tag = headerOf(read, 'etag') ?? (version && `W/"${version}"`);
+  return tag ? { 'If-Match': tag } : {};
+}
+
+/** Reads the resource, changes one field and writes all of it back, unless it is already as wanted. */
+export async function updateResource(target: Target<FhirSettings>, update: Update): Promise<Sent> {
+  const isCanvas = target.settings.flavour === 'canvas';
+  const deadline = performance.now() + timeoutOf(target.row) * 1000;
+  const call = (request: Call): Promise<Answer> =>
+    callEndpoint(target, { ...request, timeoutMs: Math.max(1, deadline - performance.now()) });
+  const get = (): Promise<Answer> =>
+    call({ method: 'GET', url: urlOf(target.url, update), headers: ACCEPT, maxBytes: LIMITS.eventBytes });
+
+  const read = await get();
+  if (read.status >= 300) return { answer: read, failure: describeStatus(read.status) };
+  const resource = resourceIn(read, update);
+  const changed = applyChange(resource, update.change, update.leaveOut);
+  if (!changed) return { answer: { ...read, body: Buffer.alloc(0) }, failure: null };
+
+  const put = (basis: Answer): Promise<Answer> =>
+    call(writeRequest(target.url, update, changed, guardOf(basis, resource, isCanvas)));
+  let answer = await put(read);
+  if (isCanvas && answer.status === 412) {
+    // HTTP dates count whole seconds, so a change made just before the read looks as if it came after it.
+    await sleep(1000);
+    const again = await get();
+    if (again.body.equals(read.body)) answer = await put(again);
+  }
+  return { answer, failure: describeStatus(answer.status) };
+}

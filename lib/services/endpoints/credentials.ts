@@ -1,0 +1,29 @@
+import { type EndpointAuth, type EndpointTls, SECRET_FIELD } from '@/lib/contracts/endpoint-credentials';
+import type { ShownRequest } from '@/lib/contracts/operations/subscriptions';
+import { MASK } from '@/lib/contracts/subscription';
+import { mergeHeaders } from '@/lib/domain/custom-headers';
+
+export interface Credentials {
+  headers: Record<string, string>;
+  auth: EndpointAuth | null;
+  tls: EndpointTls | null;
+}
+
+export const NO_CREDENTIALS: Credentials = { headers: {}, auth: null, tls: null };
+
+export function maskCredentials({ headers, auth, tls }: Credentials): Credentials {
+  return {
+    headers: Object.fromEntries(Object.keys(headers).map((name) => [name, MASK])),
+    auth: auth && { ...auth, [SECRET_FIELD[auth.type]]: MASK },
+    tls: tls?.client_key ? { ...tls, client_key: MASK } : tls,
+  };
+}
+
+/** A request as `callEndpoint` would send it, with what is secret masked. */
+export function showRequest(
+  credentials: Credentials,
+  { method, url, headers, body }: { method: string; url: URL | string; headers: Record<string, string>; body?: Buffer },
+): ShownRequest {
+  const own = mergeHeaders(maskCredentials(credentials).headers, credentials.auth ? { Authorization: MASK } : {});
+  return { method, url: url.toString(), headers: mergeHeaders(headers, own), body: body?.toString() ?? '' };
+}

@@ -1,0 +1,83 @@
+import { createPrivateKey, X509Certificate } from 'node:crypto';
+import { createSecureContext } from 'node:tls';
+import { invalid } from '@/lib/contracts/api-error';
+import { type EndpointAuth, type EndpointTls, SECRET_FIELD } from '@/lib/contracts/endpoint-credentials';
+import { MASK, type SubscriptionInput } from '@/lib/contracts/subscription';
+import type { CheckedUrl } from '@/lib/domain/address-policy';
+import { headerNameProblem, mergeHeaders } from '@/lib/domain/custom-headers';
+import type { Credentials } from './credentials';
+import { readUrl } from './read-url';
+
+function unmask(path: string, given: string, stored: string | undefined): string {
+  if (given !== MASK) return given;
+  if (stored === undefined) throw invalid(path, 'Enter the value: there is no stored one to keep');
+  return stored;
+}
+
+function readHeaders(given: Record<string, string>, stored: Record<string, string>): Record<string, string> {
+  if (Object.keys(given).length > 32) throw invalid('headers', 'Must be at most 32 headers');
+  const before = new Map(Object.entries(stored).map(([name, value]) => [name.toLowerCase(), value]));
+  const entries = Object.entries(given).map(([typed, value]) => {
+    const name = typed.trim();
+    const problem = headerNameProblem(name);
+    if (problem) throw invalid(`headers.${name}`, problem);
+    return [name, unmask(`headers.${name}`, value, before.get(name.toLowerCase()))] as const;
+  });
+  return mergeHeaders(Object.fromEntries(entries));
+}
+
+function readAuth(given: EndpointAuth, stored: EndpointAuth | null): EndpointAuth {
+  const field = SECRET_FIELD[given.type];
+  const secretOf = (auth: EndpointAuth | null): string | undefined => (auth as Record<string, string> | null)?.[field];
+  const auth = { ...given, [field]: unmask(`auth.${field}`, secretOf(given)!, secretOf(stored)) };
+  if (auth.type !== 'oauth2') return auth;
+
+  const { url, credentials } = readUrl(auth.token_url, 'auth.token_url');
+  if (credentials) throw invalid('auth.token_url', 'Give the id and secret as client_id and client_secret');
+  const moved = stored?.type === 'oauth2' && new URL(stored.token_url).origin !== new URL(url).origin;
+  if (moved && secretOf(given) === MASK) {
+    throw invalid('auth.client_secret', 'Enter it again: the stored one is not sent to a new host');
+  }
+  return { ...auth, token_url: url };
+}
+
+function checkPem(field: keyof EndpointTls, problem: string, read: () => unknown): void {
+  try {
+    read();
+  } catch {
+    throw invalid(`tls.${field}`, problem);
+  }
+}
+
+function readTls(given: EndpointTls, stored: EndpointTls | null): EndpointTls | null {
+  const [ca, cert] = [given.ca || undefined, given.client_cert || undefined];
+  const key = given.client_key ? unmask('tls.client_key', given.client_key, stored?.client_key) : undefined;
+  if (!cert !== !key) throw invalid(`tls.client_${key ? 'cert' : 'key'}`, 'A certificate and its key go together');
+  for (const [field, pem] of [['ca', ca] as const, ['client_cert', cert] as const]) {
+    // These two are shown to all who may read the subscription.
+    if (pem?.includes('PRIVATE KEY')) throw invalid(`tls.${field}`, 'Holds a private key, which belongs in client_key');
+    if (pem) checkPem(field, 'Must be a certificate in PEM', () => new X509Certificate(pem));
+  }
+  if (key) {
+    checkPem('client_key', 'Must be a private key in PEM, without a passphrase', () => createPrivateKey(key));
+    if (!new X509Certificate(cert!).checkPrivateKey(createPrivateKey(key))) {
+      throw invalid('tls.client_key', 'Is not the key of this certificate');
+    }
+    checkPem('client_cert', 'Its key is too weak, or its chain is damaged', () => createSecureContext({ cert, key }));
+  }
+  return ca || cert ? { ca, client_cert: cert, client_key: key } : null;
+}
+
+/** What the input makes of the stored headers and credentials. Those in the URL become basic auth. */
+export function readCredentials(
+  input: Pick<SubscriptionInput, 'headers' | 'auth' | 'tls'>,
+  url: CheckedUrl | undefined,
+  stored: Credentials,
+): Credentials {
+  const auth = url?.credentials ? ({ type: 'basic', ...url.credentials } as const) : input.auth;
+  return {
+    headers: input.headers === undefined ? stored.headers : readHeaders(input.headers ?? {}, stored.headers),
+    auth: auth === undefined ? stored.auth : auth && readAuth(auth, stored.auth),
+    tls: input.tls === undefined ? stored.tls : input.tls && readTls(input.tls, stored.tls),
+  };
+}
