@@ -12,7 +12,7 @@ test('from the set-up link to a delivery in the log', async ({ own, page, receiv
   await expect(page.getByText('Must be at least 12 characters')).toBeVisible();
   await submitAccount(page, 'a long test password', 'Create account');
 
-  await page.getByRole('link', { name: 'New subscription' }).click();
+  await page.getByRole('link', { name: 'Create a subscription' }).click();
   await page.getByLabel('Name', { exact: true }).fill('<img src=x> Lab');
   await page.getByLabel('Endpoint URL').fill('lab');
   await page.getByLabel('All events').check();
@@ -25,7 +25,7 @@ test('from the set-up link to a delivery in the log', async ({ own, page, receiv
   await page.getByRole('button', { name: 'I have saved it' }).click();
   await expect(page.getByRole('heading', { name: '<img src=x> Lab' })).toBeVisible();
 
-  await page.getByLabel('Data').fill('{"dose": 0.250}');
+  await page.getByLabel('Data', { exact: true }).fill('{"dose": 0.250}');
   await page.getByRole('button', { name: 'Send test event' }).click();
   await expect(page.getByRole('figure', { name: 'Reply' })).toContainText('thanks');
   const [{ body, headers }] = receiver.requests;
@@ -55,6 +55,7 @@ test('from the set-up link to a delivery in the log', async ({ own, page, receiv
   await submitAccount(page, 'not the password', 'Sign in');
   await expect(page.getByText('The email address or the password is wrong.')).toBeVisible();
   await submitAccount(page, 'a long test password', 'Sign in');
+  await page.getByRole('link', { name: 'Subscriptions' }).click();
   await expect(page.getByRole('link', { name: '<img src=x> Lab' })).toBeVisible();
   await own.stop(start);
 });
