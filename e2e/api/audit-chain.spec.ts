@@ -1,6 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, newClinic, test } from '../support/fixtures';
+import { purgeAudit } from '@/lib/services/audit/purge';
+import { closeInstallation, openInstallation } from '@/lib/services/installation/open';
 
 /** As the database's owner, with the triggers out of the way. */
 const tamper = (gateway, statement) => gateway.sql(`SET session_replication_role = replica; ${statement}`);
@@ -82,4 +84,22 @@ test('a roll-back to an earlier copy shows against an exported head', async ({ o
   await addRows(api, 3);
   expect(await problemOf(api, head)).toMatchObject({ kind: 'changed', seq: 4 });
   expect((await verify('absent.json')).stderr).toContain('Cannot read absent.json');
+});
+
+test('a purged chain still verifies, and a purge stops at a row that was changed', async ({ api, clinic, gateway }) => {
+  // Rows cannot be made older, so retention's own function is given a later date.
+  process.env.CAREHOOK_DATA_DIR = gateway.dir;
+  await openInstallation(gateway.postgres.url);
+  await addRows(api, 3);
+  const [head, before] = [await api.get('/audit/head'), new Date()];
+  await addRows(api, 2);
+  const purged = [];
+  for (let n = 0; n < 3; n++) purged.push(await purgeAudit(clinic.id, before, 3));
+  expect(purged).toEqual([3, 2, 0]);
+  expect((await api.post('/audit/verify', head)).chains).toMatchObject([{ problem: null, purged: 5, rows: 4 }]);
+
+  await tamper(gateway, `UPDATE audit_entries SET ip = '' WHERE clinic_id = '${clinic.id}' AND seq = 7`);
+  expect(await purgeAudit(clinic.id, new Date())).toBe(1);
+  await closeInstallation();
+  expect(await problemOf(api)).toMatchObject({ kind: 'changed', seq: 7 });
 });
