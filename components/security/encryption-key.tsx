@@ -20,7 +20,8 @@ export function EncryptionKey(): ReactNode {
           'Kept in': source === 'file' ? 'The data folder' : 'CAREHOOK_ENCRYPTION_KEY',
           'Last rotation': rotation ? <Time at={rotation.created_at} /> : 'Never',
           ...(rotation && {
-            Progress: `${ROTATION_PHASES[rotation.phase]}: ${rotation.resealed.toLocaleString()} values re-encrypted`,
+            Progress: ROTATION_PHASES[rotation.phase],
+            'Re-encrypted': rotation.resealed.toLocaleString(),
           }),
         }}
       />

@@ -27,7 +27,14 @@ export function VerifyAudit(): ReactNode {
         removed.
       </p>
       <Field label="Exported head (optional)" hint="Also shows whether the log was put back to an earlier copy.">
-        {(control) => <input type="file" {...control} onChange={({ target }) => setFile(target.files?.[0])} />}
+        {(control) => (
+          <input
+            type="file"
+            {...control}
+            className={`${control.className} file:text-accent file:mr-3 file:cursor-pointer file:font-medium`}
+            onChange={({ target }) => setFile(target.files?.[0])}
+          />
+        )}
       </Field>
       <Button className={buttonStyle(true)} aria-disabled={isPending} onClick={() => isPending || mutate(file)}>
         {isPending ? 'Verifying…' : 'Verify now'}
