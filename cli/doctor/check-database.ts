@@ -6,6 +6,7 @@ import { overdueSubscriptions } from '@/lib/services/deliveries/overdue';
 import { countWorkers } from '@/lib/services/engine/membership';
 import { closeInstallation, openInstallation } from '@/lib/services/installation/open';
 import { type Finding, finding } from './finding';
+import { encryptionStatus } from '@/lib/services/encryption/status';
 
 const SERVER = `
   SELECT current_setting('server_version_num')::int / 10000 AS major, clock_timestamp() AS now,
@@ -41,7 +42,7 @@ async function* checkWork(): AsyncGenerator<Finding> {
   yield finding(open === 0, 'No alert is open', 'warn', `Open alerts: ${open}`);
 }
 
-/** Changes nothing, so a database that lacks migrations is checked no further. */
+/** It does not migrate, so a database that lacks migrations is checked no further. */
 export async function* checkDatabase(url: string): AsyncGenerator<Finding> {
   yield* checkServer(url);
   const missing = await withClient(url, missingMigrations);
@@ -54,7 +55,7 @@ export async function* checkDatabase(url: string): AsyncGenerator<Finding> {
   if (missing.length > 0) return;
   await openInstallation(url);
   try {
-    yield { level: 'ok', text: 'The encryption key fits' };
+    yield { level: 'ok', text: `The encryption key fits. ${(await encryptionStatus()).advice}` };
     yield* checkWork();
   } finally {
     await closeInstallation();
