@@ -4,17 +4,21 @@ import type { Operation } from '@/lib/contracts/operation';
 import { isDatabaseAway, isDeadlock } from '@/lib/infra/database-errors';
 import { log, logFault } from '@/lib/infra/logger';
 import type { ApiRequest } from './api-request';
+import type { Dialect } from './dialect';
+import { dialects } from './dialects';
 import { Reply } from './reply';
 import type { Route } from './route';
-import { routes } from './routes';
 import { requestSeconds } from '@/lib/infra/process-metrics';
+
 
 const METHODS: Operation['method'][] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
 
 const router = createRouter({ ignoreTrailingSlash: true, maxParamLength: 1024 });
-for (const route of routes) {
-  const { method, path } = route.operation;
-  router.on(method, path.replace(/\{(\w+)\}/g, ':$1'), () => undefined, route);
+for (const dialect of dialects) {
+  for (const route of dialect.routes) {
+    const { method, path } = route.operation;
+    router.on(method, path.replace(/\{(\w+)\}/g, ':$1'), () => undefined, { dialect, route });
+  }
 }
 
 function toApiError(error: unknown, request: ApiRequest): ApiError {
@@ -25,17 +29,19 @@ function toApiError(error: unknown, request: ApiRequest): ApiError {
     : new ApiError('internal', `Carehook failed. Its log has the cause under the request id ${request.id}.`);
 }
 
-function refuse(error: ApiError): Reply {
-  const reply = Reply.json(error.status, { code: error.code, detail: error.message, fields: error.extra.fields });
+function refuse(dialect: Dialect, error: ApiError): Reply {
+  const { status, body } = dialect.refuse(error);
+  const reply = Reply.json(status, body);
   if (error.extra.retryAfterSeconds) reply.headers['retry-after'] = String(error.extra.retryAfterSeconds);
   return reply;
 }
 
 function refuseUnrouted({ path, method }: ApiRequest): Reply | undefined {
-  if (!path.startsWith('/api/v1/')) return undefined;
+  const dialect = dialects.find(({ paths }) => paths.test(path));
+  if (!dialect) return undefined;
   const allowed = METHODS.filter((each) => router.find(each, path)).join(', ');
-  if (!allowed) return refuse(new ApiError('not_found', 'No such route.'));
-  const reply = refuse(new ApiError('method_not_allowed', `This route takes ${allowed}, not ${method}.`));
+  if (!allowed) return refuse(dialect, new ApiError('not_found', 'No such route.'));
+  const reply = refuse(dialect, new ApiError('method_not_allowed', `This route takes ${allowed}, not ${method}.`));
   reply.headers.allow = allowed;
   return reply;
 }
@@ -46,9 +52,9 @@ export async function answer(request: ApiRequest): Promise<Reply | undefined> {
   const found = router.find(method, request.path);
   if (!found) return refuseUnrouted(request);
 
-  const route = found.store as Route;
+  const { dialect, route } = found.store as { dialect: Dialect; route: Route };
   const started = performance.now();
-  const reply = await route.run(request, found.params).catch((error: unknown) => refuse(toApiError(error, request)));
+  const reply = await route.run(request, found.params).catch((error: unknown) => refuse(dialect, toApiError(error, request)));
   // The route's template stands in for the URL, whose path and query may name a patient.
   const seen = { route: `${method} ${route.operation.path}`, status: reply.status };
   const ms = performance.now() - started;

@@ -15,10 +15,10 @@ export function refuseCrossSite(request: ApiRequest): void {
 }
 
 /** Who is calling, and in which clinic. */
-export async function identify(request: ApiRequest): Promise<Actor> {
+export async function identify(request: ApiRequest, clinic = request.header('x-clinic')): Promise<Actor> {
   const { ip } = request;
-  const clinic = request.header('x-clinic');
-  const key = /^Bearer\s+(\S+)$/i.exec(request.header('authorization') ?? '')?.[1] ?? request.header('x-api-key');
+  const [, inAuthorization] = /^(?:Bearer|X-API-Key)\s+(\S+)$/i.exec(request.header('authorization') ?? '') ?? [];
+  const key = inAuthorization ?? request.header('x-api-key');
   if (key) return { ...(await authenticateKey(key, clinic)), ip };
 
   const signInId = await signInIdOf(request);

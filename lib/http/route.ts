@@ -7,6 +7,7 @@ import type { ApiRequest } from './api-request';
 import { identify } from './identify';
 import { readJson } from './read-json';
 import { Reply } from './reply';
+import { QueryError } from './query-error';
 
 export interface Context<Op extends Operation> {
   actor: Op['permission'] extends 'public' ? undefined : Actor;
@@ -22,20 +23,28 @@ export type Handler<Op extends Operation> = (
   context: Context<Op>,
 ) => Promise<Given<Op, 'output'> | Reply> | Given<Op, 'output'> | Reply;
 
+export type PathParams = Record<string, string | undefined>;
+
 export interface Route {
   operation: Operation;
-  run(request: ApiRequest, params: Record<string, string | undefined>): Promise<Reply>;
+  run(request: ApiRequest, params: PathParams): Promise<Reply>;
 }
 
 const NO_BYTES = Buffer.alloc(0);
 
-/** A parameter left empty counts as left out, and a repeated one as a comma-separated list. */
-function queryOf(request: ApiRequest): Record<string, string> {
+/** A parameter left empty counts as left out, and a repeated one, also as `name[]`, as a comma-separated list. */
+function queryOf(operation: Operation, request: ApiRequest): unknown {
+  if (!operation.query) return undefined;
   const query = new Map<string, string>();
-  for (const [key, value] of request.query) {
+  for (const [written, value] of request.query) {
+    const key = written.replace(/\[\]$/, '');
     if (value !== '') query.set(key, query.has(key) ? `${query.get(key)},${value}` : value);
   }
-  return Object.fromEntries(query);
+  try {
+    return parseInput(operation.query, Object.fromEntries(query));
+  } catch (error) {
+    throw error instanceof ApiError ? new QueryError(error.code, error.message, error.extra) : error;
+  }
 }
 
 function paramsOf(operation: Operation, given: unknown): unknown {
@@ -47,7 +56,11 @@ function paramsOf(operation: Operation, given: unknown): unknown {
 }
 
 /** Binds an operation to its handler: identify, authorise, read the input, run, and filter the output. */
-export function route<Op extends Operation>(operation: Op, handler: Handler<Op>): Route {
+export function route<Op extends Operation>(
+  operation: Op,
+  handler: Handler<Op>,
+  identifyCaller: (request: ApiRequest, params: PathParams) => Promise<Actor> = (request) => identify(request),
+): Route {
   const { permission, output, rawBody, bodyLimit = LIMITS.requestBytes } = operation;
   const bodySchema = rawBody ? undefined : operation.body;
   return {
@@ -55,11 +68,11 @@ export function route<Op extends Operation>(operation: Op, handler: Handler<Op>)
     async run(request, pathParams) {
       let actor: Actor | undefined;
       if (permission !== 'public') {
-        actor = await identify(request);
+        actor = await identifyCaller(request, pathParams);
         authorise(actor, permission);
       }
       const params = paramsOf(operation, pathParams);
-      const query = operation.query && parseInput(operation.query, queryOf(request));
+      const query = queryOf(operation, request);
       const json = bodySchema ? await readJson(request, bodyLimit) : NO_BYTES;
       const body = bodySchema && parseInput(bodySchema, JSON.parse(json.toString()));
 

@@ -1,0 +1,13 @@
+import { ApiError, type FieldError } from '@/lib/contracts/api-error';
+
+/** Words a refusal with another API's names for the fields at fault. */
+export function renameFields(error: ApiError, names: Record<string, string>): ApiError {
+  if (!error.extra.fields) return error;
+  const renamed = new Map(Object.entries(names));
+  const fields = error.extra.fields.map(({ path, message }): FieldError => ({
+    path: path.replace(/^[^.]+/, (name) => renamed.get(name) ?? name),
+    message,
+  }));
+  const detail = fields.map(({ path, message }) => (path ? `${path}: ${message}` : message)).join('; ');
+  return new ApiError(error.code, detail, { ...error.extra, fields });
+}

@@ -1,0 +1,96 @@
+import { z } from 'zod';
+import { ApiError, notFound } from '@/lib/contracts/api-error';
+import type { Prisma } from '@/lib/infra/generated/client';
+import type { Actor } from '@/lib/services/actor';
+import { listByOffset } from '@/lib/services/deliveries/list-by-offset';
+import { discloseEvents, discloseReplies } from '@/lib/services/events/disclose';
+import { createSubscription } from '@/lib/services/subscriptions/create';
+import { findOfProfile, listOfProfile } from '@/lib/services/subscriptions/of-profile';
+import { queueTest } from '@/lib/services/subscriptions/queue-test';
+import { UnknownTypeError } from '@/lib/services/subscriptions/read-event-types';
+import { type ShownSubscription, showSubscription } from '@/lib/services/subscriptions/show';
+import { updateSubscription } from '@/lib/services/subscriptions/update';
+import type { Dialect } from '../../dialect';
+import { route } from '../../route';
+import { nameAfterUrl } from '../name-after-url';
+import { EXPIRED, payloadReply, WITHHELD } from '../payload-reply';
+import { renameFields } from '../rename-fields';
+import * as api from './operations';
+
+const profile = 'delphos';
+
+function toWebhook(shown: ShownSubscription): z.input<typeof api.webhook> {
+  return { ...shown, url: shown.endpoint_url, is_active: shown.status === 'active' };
+}
+
+async function deliveries(
+  actor: Actor,
+  where: Prisma.DeliveryWhereInput,
+  range: { limit: number; offset: number },
+): Promise<z.input<typeof api.deliveries>> {
+  const { rows, total } = await listByOffset(actor, where, range);
+  const contents = await discloseEvents(actor, rows.map(({ event }) => event));
+  const answered = rows.flatMap(({ attempts, is_test }) =>
+    attempts.filter(({ response_code }) => response_code).map(({ id }) => ({ id, is_test })),
+  );
+  const replies = await discloseReplies(actor, answered);
+  const items = rows.map((row) => ({
+    ...row,
+    webhook_id: row.subscription_id,
+    payload: contents.get(row.event_id)?.data ?? (row.event.content_removed ? EXPIRED : WITHHELD),
+    status: row.status === 'cancelled' ? 'failed' : row.status,
+    next_retry_at: row.status === 'failed' ? row.due_at : null,
+    last_response_body: replies.get(row.attempts[0]?.id ?? '')?.slice(0, 1000).toWellFormed() ?? null,
+    outbox_processed: row.due_at === null,
+  }));
+  return { ...range, items, total };
+}
+
+/** DELPHOS. */
+export const scheduling: Dialect = {
+  title: 'Scheduling API',
+  paths: /^\/v1\/scheduling\//,
+  keySchemes: ['apiKey'],
+  errorShape: z.object({ detail: z.string() }),
+  refuse: (error) => ({
+    status: error instanceof UnknownTypeError ? 400 : error.status,
+    body: { detail: renameFields(error, { endpoint_url: 'url' }).message },
+  }),
+  routes: [
+    route(api.register, async ({ actor, body: { url, ...rest } }) => {
+      if (rest.secret.length < 32) throw new ApiError('bad_request', 'secret: Must be at least 32 characters');
+      const name = nameAfterUrl('Scheduling webhook', url);
+      return toWebhook(await createSubscription(actor, { ...rest, name, profile, endpoint_url: url }));
+    }),
+    route(api.list, async ({ actor, query }) => {
+      const { rows, total } = await listOfProfile(actor, profile, query);
+      return { ...query, items: rows.map(showSubscription).map(toWebhook), total };
+    }),
+    route(api.get, async ({ actor, params }) => toWebhook(showSubscription(await findOfProfile(actor, profile, params.id)))),
+    route(api.update, async ({ actor, params, body: { url, is_active, ...rest } }) => {
+      const { id } = await findOfProfile(actor, profile, params.id);
+      const status = is_active ? 'active' : 'disabled';
+      const change = { ...rest, ...(url && { endpoint_url: url }), ...(is_active !== undefined && { status }) } as const;
+      return toWebhook(await updateSubscription(actor, id, change));
+    }),
+    route(api.deactivate, async ({ actor, params }) => {
+      const { id } = await findOfProfile(actor, profile, params.id);
+      return toWebhook(await updateSubscription(actor, id, { status: 'disabled' }));
+    }),
+    route(api.test, async ({ actor, params }) => {
+      const row = await findOfProfile(actor, profile, params.id);
+      if (row.status !== 'active') throw notFound('active webhook');
+      const { event, deliveryId } = await queueTest(actor, row);
+      return { delivery_id: deliveryId, event_type: event.event_type, status: 'pending' as const };
+    }),
+    route(api.listDeliveries, async ({ actor, params, query }) => {
+      const { id } = await findOfProfile(actor, profile, params.id);
+      const status = query.status === 'failed' ? { in: ['failed', 'cancelled'] } : query.status;
+      return payloadReply(api.listDeliveries, await deliveries(actor, { subscription_id: id, status }, query));
+    }),
+    route(api.listDeadLetters, async ({ actor, query }) => {
+      const where = { status: 'dead_letter', dismissed_at: null, subscription: { profile } };
+      return payloadReply(api.listDeadLetters, await deliveries(actor, where, query));
+    }),
+  ],
+};

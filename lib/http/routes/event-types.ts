@@ -1,0 +1,58 @@
+import type { z } from 'zod';
+import { invalid, notFound } from '@/lib/contracts/api-error';
+import * as api from '@/lib/contracts/operations/event-types';
+import { JsonError } from '@/lib/domain/json/json-error';
+import { checkJson, members } from '@/lib/domain/json/raw-json';
+import { catalogueOf } from '@/lib/services/event-types/catalogue';
+import { type KnownType, latestVersion } from '@/lib/services/event-types/known-type';
+import { saveEventType, type TypeChange } from '@/lib/services/event-types/save';
+import { setRefusal } from '@/lib/services/event-types/set-refusal';
+import { route } from '../route';
+
+type Input = z.output<typeof api.eventTypeInput>;
+
+function show(type: KnownType): api.EventType {
+  const example_text = type.example?.toString() ?? null;
+  return { ...type, group: type.group ?? 'Custom', example: JSON.parse(example_text ?? 'null'), example_text };
+}
+
+function exampleOf({ example, example_text }: Input, json: Buffer): Buffer | null | undefined {
+  if (example_text === undefined) return example === null ? null : members(json)?.get('example');
+  try {
+    return example_text?.trim() ? checkJson(Buffer.from(example_text)) : null;
+  } catch (error) {
+    throw error instanceof JsonError ? invalid('example', error.message) : error;
+  }
+}
+
+function changeOf(input: Input, json: Buffer): (before: KnownType | undefined) => TypeChange {
+  const { description, group, subject_path, archived, deprecated, schema } = input;
+  return ({ schemas } = { schemas: {} } as KnownType) => ({
+    ...{ description, group, subject_path, archived, deprecated },
+    example: exampleOf(input, json),
+    schemas: schema === null ? {} : schema && { ...schemas, [latestVersion(schemas) ?? 1]: schema },
+  });
+}
+
+export const eventTypeRoutes = [
+  route(api.listEventTypes, async ({ actor, query }) => {
+    const { types } = await catalogueOf(actor.clinic);
+    return { data: types.filter(({ archived }) => query.include_archived || !archived).map(show), next_cursor: null };
+  }),
+  route(api.getEventType, async ({ actor, params }) => {
+    const type = (await catalogueOf(actor.clinic)).find(params.name);
+    if (!type) throw notFound('event type');
+    return show(type);
+  }),
+  route(api.createEventType, async ({ actor, body, json }) =>
+    show((await saveEventType(actor, { ...body, mode: 'create' }, changeOf(body, json))).type),
+  ),
+  route(api.updateEventType, async ({ actor, params, body, json }) =>
+    show((await saveEventType(actor, { ...body, ...params, mode: 'update' }, changeOf(body, json))).type),
+  ),
+  route(api.archiveEventType, async ({ actor, params }) => {
+    await saveEventType(actor, { ...params, mode: 'update' }, () => ({ archived: true }));
+  }),
+  route(api.getCatalogueSettings, ({ actor }) => actor.clinic),
+  route(api.updateCatalogueSettings, ({ actor, body }) => setRefusal(actor, body.refuses_unfit_events)),
+];

@@ -1,0 +1,77 @@
+import { type CatalogueEntry, jsonSchemaOf } from '@/lib/domain/catalogue';
+import { type Check, compileSchema } from '@/lib/domain/json-schema/compile-schema';
+import { flattenSchema } from '@/lib/domain/json-schema/flatten-schema';
+import type { JsonSchema } from '@/lib/domain/json-schema/schema';
+import type { EventType } from '@/lib/infra/generated/client';
+
+export type Schemas = Record<string, JsonSchema>;
+
+export interface KnownType {
+  name: string;
+  origin: 'built_in' | 'shared' | 'clinic';
+  group: string | null;
+  description: string;
+  /** Where the patient key is in the data. */
+  subject_path: string | null;
+  /** By version, as they were written. */
+  schemas: Schemas;
+  /** The one in force, without references. With none, any data fits and all of it is PHI. */
+  schema: JsonSchema | null;
+  /** Synthetic data, as JSON text. */
+  example: Buffer | null;
+  feature_flags: string[];
+  archived: boolean;
+  deprecated: boolean;
+  created_at: Date;
+  updated_at: Date;
+  /** Why the data does not fit, free of PHI; null when it fits. */
+  problemWith(data: Buffer): string | null;
+}
+
+export function latestVersion(schemas: Schemas): string | undefined {
+  return Object.keys(schemas)
+    .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))
+    .at(-1);
+}
+
+export function schemaInForce(schemas: Schemas): JsonSchema | null {
+  const version = latestVersion(schemas);
+  return version === undefined ? null : flattenSchema(schemas[version]!);
+}
+
+/** Compiles with the first event. The parsed data is only looked at, and never stored or sent. */
+function checkerOf(schema: JsonSchema | null, trusted: boolean): KnownType['problemWith'] {
+  let check: Check | undefined;
+  return (data) => schema && (check ??= compileSchema(schema, trusted))(JSON.parse(data.toString()));
+}
+
+const converted = new WeakMap<CatalogueEntry['schema'], Pick<KnownType, 'schema' | 'schemas' | 'example' | 'problemWith'>>();
+const ALWAYS = new Date(0);
+
+export function builtInType(entry: CatalogueEntry): KnownType {
+  if (!converted.has(entry.schema)) {
+    const schema = flattenSchema(jsonSchemaOf(entry));
+    converted.set(entry.schema, {
+      schema,
+      schemas: { 1: { ...schema, examples: [entry.example] } },
+      example: Buffer.from(JSON.stringify(entry.example)),
+      problemWith: checkerOf(schema, true),
+    });
+  }
+  const fixed = { feature_flags: [], archived: false, deprecated: false, created_at: ALWAYS, updated_at: ALWAYS };
+  return { ...entry, ...converted.get(entry.schema)!, ...fixed, origin: 'built_in' };
+}
+
+export function storedType(row: EventType): KnownType {
+  const schemas = JSON.parse(row.schemas) as Schemas;
+  const schema = schemaInForce(schemas);
+  return {
+    ...row,
+    origin: row.clinic_id ? 'clinic' : 'shared',
+    group: row.group_name,
+    schemas,
+    schema,
+    example: row.example === null ? null : Buffer.from(row.example),
+    problemWith: checkerOf(schema, false),
+  };
+}

@@ -1,0 +1,92 @@
+import { ApiError, invalid, notFound } from '@/lib/contracts/api-error';
+import { can } from '@/lib/contracts/permissions';
+import { checkSchema } from '@/lib/domain/json-schema/compile-schema';
+import { type JsonSchema, SchemaError } from '@/lib/domain/json-schema/schema';
+import { unmarkedPlaces } from '@/lib/domain/json-schema/unmarked-places';
+import { transaction, type Transaction } from '@/lib/infra/database';
+import { newId } from '@/lib/infra/new-id';
+import { type Actor, authorise } from '../actor';
+import { recordAudit } from '../audit/record';
+import { loadCatalogue } from './catalogue';
+import { type KnownType, type Schemas, schemaInForce, storedType } from './known-type';
+
+const SCHEMA_BYTES = 128 * 1024;
+
+/** A field that is left undefined stays as it is. */
+export type TypeChange = Partial<
+  Pick<KnownType, 'description' | 'group' | 'subject_path' | 'schemas' | 'example' | 'feature_flags' | 'archived' | 'deprecated'>
+>;
+
+interface Saving {
+  name: string;
+  /** For every clinic, which takes a superadmin. */
+  shared?: boolean;
+  /** `create` also revives an archived type. `put` creates or changes. */
+  mode: 'create' | 'update' | 'put';
+}
+
+function readSchema(schemas: Schemas, example: Buffer | null): JsonSchema | null {
+  if (JSON.stringify(schemas).length > SCHEMA_BYTES) throw invalid('schema', 'Must be at most 128 KB');
+  if (example && example.length > SCHEMA_BYTES) throw invalid('example', 'Must be at most 128 KB');
+  try {
+    const schema = schemaInForce(schemas);
+    const check = schema && checkSchema(schema);
+    const problem = check && example && check(JSON.parse(example.toString()));
+    if (problem) throw invalid('example', `Does not fit the schema: ${problem}`);
+    return schema;
+  } catch (error) {
+    throw error instanceof SchemaError ? invalid('schema', error.message) : error;
+  }
+}
+
+/** Until a type exists, all of its events count as PHI. So an admin sets marks freely only before there are any. */
+async function authoriseUnmarking(tx: Transaction, actor: Actor, name: string, isNew: boolean, place: string): Promise<void> {
+  if (can(actor, 'operate')) return;
+  const event_type = { equals: name.replaceAll('_', '\\_'), mode: 'insensitive' } as const;
+  const where = { clinic_id: actor.clinic.id, flag: { not: null }, is_test: false, event_type };
+  if (isNew && !(await tx.event.findFirst({ where }))) return;
+  throw new ApiError('forbidden', `Only a superadmin may remove a PHI mark, as this does at ${place}.`);
+}
+
+/** A change to a built-in or shared type makes a copy, which takes its place. */
+export function saveEventType(
+  actor: Actor,
+  { name: typed, shared, mode }: Saving,
+  changeOf: (before: KnownType | undefined) => TypeChange,
+): Promise<{ type: KnownType; created: boolean }> {
+  if (shared) authorise(actor, 'operate');
+  const clinic_id = shared ? null : actor.clinic.id;
+  return transaction(async (tx) => {
+    // One lock for all, because a shared type's trigger updates every clinic.
+    await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtext('event_types'))`;
+    const before = (await loadCatalogue(clinic_id, tx)).find(typed);
+    if (!before && mode === 'update') throw notFound('event type');
+    if (before && !before.archived && mode === 'create') throw new ApiError('conflict', 'This event type already exists.');
+    if (/^(carehook\.|webhook\.test$)/i.test(typed)) throw invalid('name', "Is kept for Carehook's own events");
+
+    const name = before?.name ?? typed;
+    const change = Object.entries(changeOf(before)).filter(([, value]) => value !== undefined);
+    const next = { ...before, ...(mode === 'create' && { archived: false }), ...(Object.fromEntries(change) as TypeChange) };
+    const { schemas = {}, example = null, description = '', subject_path, feature_flags, archived, deprecated } = next;
+    const schema = readSchema(schemas, example);
+    const wasUnmarked = new Set(unmarkedPlaces(before?.schema ?? {}));
+    const unmarked = unmarkedPlaces(schema ?? {}).filter((place) => !wasUnmarked.has(place));
+    if (unmarked[0]) await authoriseUnmarking(tx, actor, name, !before, unmarked[0]);
+
+    const data = {
+      ...{ description, subject_path, feature_flags, archived, deprecated },
+      group_name: next.group,
+      schemas: JSON.stringify(schemas),
+      example: example?.toString() ?? null,
+    };
+    const [updated] = await tx.eventType.updateManyAndReturn({ where: { clinic_id, name }, data });
+    const row = updated ?? (await tx.eventType.create({ data: { ...data, id: newId(), clinic_id, name } }));
+    await recordAudit(tx, actor, {
+      action: !before ? 'event_type.created' : archived && !before.archived ? 'event_type.archived' : 'event_type.updated',
+      targetId: name,
+      clinicId: clinic_id,
+      details: { fields: change.map(([field]) => field), unmarked },
+    });
+    return { type: storedType(row), created: !before };
+  });
+}
