@@ -4,6 +4,7 @@ import { scribe } from './compat/scribe/dialect';
 import type { Dialect } from './dialect';
 import { nativeErrors } from './native-errors';
 import { routes } from './routes';
+import { svix } from './compat/svix/dialect';
 
 export const native: Dialect = {
   title: 'Carehook',
@@ -14,4 +15,4 @@ export const native: Dialect = {
 };
 
 /** A path belongs to the first that claims it. */
-export const dialects: Dialect[] = [scheduling, scribe, helpline, native];
+export const dialects: Dialect[] = [svix, scheduling, scribe, helpline, native];

@@ -65,13 +65,14 @@ export function builtInType(entry: CatalogueEntry): KnownType {
 export function storedType(row: EventType): KnownType {
   const schemas = JSON.parse(row.schemas) as Schemas;
   const schema = schemaInForce(schemas);
+  const example = row.example ?? JSON.stringify((schema?.examples as unknown[] | undefined)?.[0]);
   return {
     ...row,
     origin: row.clinic_id ? 'clinic' : 'shared',
     group: row.group_name,
     schemas,
     schema,
-    example: row.example === null ? null : Buffer.from(row.example),
+    example: example ? Buffer.from(example) : null,
     problemWith: checkerOf(schema, false),
   };
 }

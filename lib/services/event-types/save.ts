@@ -68,7 +68,8 @@ export function saveEventType(
     const change = Object.entries(changeOf(before)).filter(([, value]) => value !== undefined);
     const next = { ...before, ...(mode === 'create' && { archived: false }), ...(Object.fromEntries(change) as TypeChange) };
     const { schemas = {}, example = null, description = '', subject_path, feature_flags, archived, deprecated } = next;
-    const schema = readSchema(schemas, example);
+    const touchesSchema = change.some(([field]) => field === 'schemas' || field === 'example');
+    const schema = touchesSchema ? readSchema(schemas, example) : (before?.schema ?? null);
     const wasUnmarked = new Set(unmarkedPlaces(before?.schema ?? {}));
     const unmarked = unmarkedPlaces(schema ?? {}).filter((place) => !wasUnmarked.has(place));
     if (unmarked[0]) await authoriseUnmarking(tx, actor, name, !before, unmarked[0]);

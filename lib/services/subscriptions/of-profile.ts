@@ -4,11 +4,14 @@ import { prisma } from '@/lib/infra/database';
 import type { Actor } from '../actor';
 import { findSubscription, type SubscriptionRow } from './find';
 
-// A registration API sees only the subscriptions of its own wire profile, so it cannot disturb any other.
+/** Another system's API sees only the webhooks of its own wire profile, so it cannot disturb any other subscription. */
+export function ofProfile(profile: ProfileName): { profile: string; kind: string } {
+  return { profile, kind: 'webhook' };
+}
 
 export async function findOfProfile(actor: Actor, profile: ProfileName, id: string): Promise<SubscriptionRow> {
   const row = await findSubscription(actor, id);
-  if (row.profile !== profile) throw notFound('subscription');
+  if (row.profile !== profile || row.kind !== 'webhook') throw notFound('subscription');
   return row;
 }
 
@@ -18,7 +21,7 @@ export async function listOfProfile(
   profile: ProfileName,
   { limit, offset }: { limit?: number; offset?: number } = {},
 ): Promise<{ rows: SubscriptionRow[]; total: number }> {
-  const where = { clinic_id: actor.clinic.id, profile, deleted_at: null };
+  const where = { clinic_id: actor.clinic.id, ...ofProfile(profile), deleted_at: null };
   const rows = await prisma.subscription.findMany({
     where,
     include: { health: true },

@@ -5,7 +5,7 @@ import type { Actor } from '@/lib/services/actor';
 import { listByOffset } from '@/lib/services/deliveries/list-by-offset';
 import { discloseEvents, discloseReplies } from '@/lib/services/events/disclose';
 import { createSubscription } from '@/lib/services/subscriptions/create';
-import { findOfProfile, listOfProfile } from '@/lib/services/subscriptions/of-profile';
+import { findOfProfile, listOfProfile, ofProfile } from '@/lib/services/subscriptions/of-profile';
 import { queueTest } from '@/lib/services/subscriptions/queue-test';
 import { UnknownTypeError } from '@/lib/services/subscriptions/read-event-types';
 import { type ShownSubscription, showSubscription } from '@/lib/services/subscriptions/show';
@@ -89,7 +89,7 @@ export const scheduling: Dialect = {
       return payloadReply(api.listDeliveries, await deliveries(actor, { subscription_id: id, status }, query));
     }),
     route(api.listDeadLetters, async ({ actor, query }) => {
-      const where = { status: 'dead_letter', dismissed_at: null, subscription: { profile } };
+      const where = { status: 'dead_letter', dismissed_at: null, subscription: ofProfile(profile) };
       return payloadReply(api.listDeadLetters, await deliveries(actor, where, query));
     }),
   ],

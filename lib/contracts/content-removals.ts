@@ -1,0 +1,7 @@
+/** Why an event can be without its content. */
+export const CONTENT_REMOVALS = {
+  expunged: "The event's content was expunged",
+} as const;
+
+export type ContentRemoval = keyof typeof CONTENT_REMOVALS;
+export const CONTENT_REMOVAL_NAMES = Object.keys(CONTENT_REMOVALS) as [ContentRemoval, ...ContentRemoval[]];

@@ -1,0 +1,43 @@
+import type { z } from 'zod';
+import { notFound } from '@/lib/contracts/api-error';
+import { isUuid } from '@/lib/contracts/fields';
+import type { Subscription } from '@/lib/infra/generated/client';
+import type { Actor } from '@/lib/services/actor';
+import { subscriptionFinder } from '@/lib/services/finders';
+import { ofProfile } from '@/lib/services/subscriptions/of-profile';
+import { asStrings } from './fields';
+import type { endpoint } from './operations/endpoints';
+
+export const ENDPOINTS = ofProfile('svix');
+
+export async function endpointNamed(actor: Actor, name: string): Promise<Subscription | undefined> {
+  const OR = [{ uid: name }, ...(isUuid(name) ? [{ id: name }] : [])];
+  const rows = await subscriptionFinder(actor, { ...ENDPOINTS, OR })({ after: {} });
+  return rows.find(({ id }) => id === name) ?? rows[0];
+}
+
+export async function findEndpoint(actor: Actor, { endpoint_id }: { endpoint_id: string }): Promise<Subscription> {
+  const row = await endpointNamed(actor, endpoint_id);
+  if (!row) throw notFound('endpoint');
+  return row;
+}
+
+export function toEndpoint(row: Subscription): z.input<typeof endpoint> {
+  const types = row.event_types.join() === '*' ? null : row.event_types;
+  return {
+    id: row.id,
+    uid: row.uid,
+    url: row.endpoint_url,
+    description: row.description ?? '',
+    metadata: asStrings(row.metadata),
+    version: 1,
+    disabled: row.status !== 'active',
+    eventTypes: types,
+    filterTypes: types,
+    channels: row.channels.length > 0 ? row.channels : null,
+    rateLimit: row.rate_limit,
+    throttleRate: row.rate_limit,
+    createdAt: row.created_at,
+    updatedAt: row.updated_at,
+  };
+}

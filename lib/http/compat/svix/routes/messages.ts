@@ -1,0 +1,82 @@
+import { ApiError, invalid, notFound } from '@/lib/contracts/api-error';
+import { matchesEvent } from '@/lib/domain/matching/match-event';
+import type { Actor } from '@/lib/services/actor';
+import { catalogueOf } from '@/lib/services/event-types/catalogue';
+import { findEvent } from '@/lib/services/events/find';
+import { publishOnce } from '@/lib/services/events/publish-once';
+import { expungeEvent } from '@/lib/services/events/remove-content';
+import { eventFinder } from '@/lib/services/finders';
+import { queueTest } from '@/lib/services/subscriptions/queue-test';
+import { withFilterRules } from '@/lib/services/subscriptions/target';
+import type { ApiRequest } from '../../../api-request';
+import { identify } from '../../../identify';
+import { type PathParams, route } from '../../../route';
+import { payloadReply } from '../../payload-reply';
+import { appRoute } from '../app-route';
+import { findEndpoint } from '../endpoint';
+import { SvixError } from '../errors';
+import { idempotent, keyHashOf } from '../idempotent';
+import { messagesFor, messagesMatching, toMessage, within } from '../message';
+import * as api from '../operations/messages';
+import { pageThrough, showPage } from '../paging';
+import { readMessage } from '../read-message';
+import { getOrCreate } from './apps';
+
+/** A message may bring along the application that it is for. */
+async function identifyOrCreateApp(request: ApiRequest, { app_id }: PathParams): Promise<Actor> {
+  try {
+    return await identify(request, app_id);
+  } catch (error) {
+    const application = error instanceof ApiError && error.code === 'not_found' && (await readMessage(request)).application;
+    if (!application) throw error;
+    if (application.uid !== app_id) throw invalid('application.uid', 'Must be the same as in the path');
+    return identify(request, (await getOrCreate(await identify(request), application)).id);
+  }
+}
+
+async function exampleOf(actor: Actor, name: string, index: number): Promise<Buffer> {
+  const type = (await catalogueOf(actor.clinic)).find(name);
+  if (!type && name === 'svix.ping') return Buffer.from('{"success":true}');
+  if (!type) throw notFound('event type');
+  if (index === 0 && type.example) return type.example;
+  const example = (type.schema?.examples as unknown[] | undefined)?.[index];
+  if (example === undefined) throw new SvixError('bad_request', 'invalid_scheme', 'The event type has no such example.');
+  return Buffer.from(JSON.stringify(example));
+}
+
+export const messageRoutes = [
+  route(
+    api.create,
+    async (call) => {
+      const { actor, request, query } = call;
+      const { event } = await readMessage(request);
+      const { row, asSent } = await publishOnce(actor.clinic, event, keyHashOf(call));
+      // Callers get back what they have just sent. Anything else is a read of stored content.
+      const shown = asSent
+        ? toMessage(row, query.with_content, { data: event.data, tags: event.tags ?? [] })
+        : (await messagesFor(actor, [row], query.with_content))(row);
+      return payloadReply(api.create, shown);
+    },
+    identifyOrCreateApp,
+  ),
+  appRoute(api.list, async ({ actor, query }) => {
+    const page = await pageThrough(query, eventFinder(actor, { ...messagesMatching(actor, query), ...within(query) }));
+    return payloadReply(api.list, showPage(page, await messagesFor(actor, page.data, query.with_content)));
+  }),
+  appRoute(api.get, async ({ actor, params, query }) => {
+    const row = await findEvent(actor, params.msg_id);
+    return payloadReply(api.get, (await messagesFor(actor, [row], query.with_content))(row));
+  }),
+  appRoute(api.expunge, ({ actor, params }) => expungeEvent(actor, params.msg_id)),
+  appRoute(api.sendExample, async (call) => {
+    const { actor, params, body } = call;
+    const { id } = await idempotent(call, async () => {
+      const endpoint = await findEndpoint(actor, params);
+      const example = { type: body.eventType, data: await exampleOf(actor, body.eventType, body.exampleIndex ?? 0) };
+      const routed = matchesEvent(withFilterRules(endpoint), { ...example, channels: [], tags: [] });
+      return { id: (await queueTest(actor, endpoint, { ...example, routed })).event.id, status: 200 };
+    });
+    const row = await findEvent(actor, id);
+    return payloadReply(api.sendExample, (await messagesFor(actor, [row], true))(row));
+  }),
+];

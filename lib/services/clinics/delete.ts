@@ -1,0 +1,24 @@
+import { ApiError } from '@/lib/contracts/api-error';
+import { prisma, transaction } from '@/lib/infra/database';
+import type { Actor } from '../actor';
+import { recordAudit } from '../audit/record';
+import { deleteSubscription } from '../subscriptions/delete';
+
+/** Closes the actor's clinic and frees its uid. The row stays, because its history and audit log still name it. */
+export async function deleteClinic(actor: Actor): Promise<void> {
+  const { id, name, uid } = actor.clinic;
+  if (!(await prisma.clinic.findFirst({ where: { id: { not: id }, deleted_at: null } }))) {
+    throw new ApiError('conflict', 'The last clinic cannot be deleted.');
+  }
+  const where = { clinic_id: id };
+  for (const row of await prisma.subscription.findMany({ where: { ...where, deleted_at: null } })) {
+    await deleteSubscription(actor, row.id);
+  }
+  await transaction(async (tx) => {
+    const now = new Date();
+    await tx.apiKey.updateMany({ where: { ...where, revoked_at: null }, data: { revoked_at: now } });
+    await tx.membership.deleteMany({ where });
+    await tx.clinic.update({ where: { id }, data: { uid: id, deleted_at: now } });
+    await recordAudit(tx, actor, { action: 'clinic.deleted', targetId: id, clinicId: null, details: { name, uid } });
+  });
+}

@@ -1,0 +1,36 @@
+import { ApiError } from '@/lib/contracts/api-error';
+import { can } from '@/lib/contracts/permissions';
+import { transaction } from '@/lib/infra/database';
+import type { Event, Subscription } from '@/lib/infra/generated/client';
+import { newId } from '@/lib/infra/new-id';
+import type { Actor } from '../actor';
+import { recordAudit } from '../audit/record';
+import { refuseRemoved } from '../events/remove-content';
+import { NEW_URL_REFUSAL, requeue } from './requeue';
+
+/** One attempt now, whether or not the event matches the webhook. A delivery that still waits keeps its retries. */
+export async function resendEvent(actor: Actor, event: Event, subscription: Subscription): Promise<void> {
+  if (event.is_test) throw new ApiError('conflict', 'A test event is not sent again. Send a new one.');
+  const mayReadHistory = can(actor, 'operate');
+  const pair = { event_id: event.id, subscription_id: subscription.id };
+  await transaction(async (tx) => {
+    const [locked] = await tx.$queryRaw<Event[]>`SELECT content_removed FROM events WHERE id = ${event.id}::uuid FOR UPDATE`;
+    refuseRemoved(locked!);
+    if (subscription.status === 'disabled') return;
+    const earlier = await tx.delivery.findFirst({ where: pair });
+    const id = earlier?.id ?? newId();
+    const allowed = earlier
+      ? (await requeue(tx, [id], mayReadHistory)) > 0
+      : mayReadHistory || event.created_at >= subscription.url_set_at;
+    if (!allowed) throw new ApiError('forbidden', NEW_URL_REFUSAL);
+
+    if (!earlier) {
+      const { clinic_id, event_type, subject_hash } = event;
+      const once = { max_attempts: 1, retried_at_count: 0, order_key: subscription.ordered ? subject_hash : null };
+      await tx.delivery.create({ data: { ...pair, ...once, id, clinic_id, event_type, due_at: new Date() } });
+    } else if (!earlier.due_at) {
+      await tx.delivery.update({ where: { id }, data: { max_attempts: earlier.attempt_count + 1 } });
+    }
+    await recordAudit(tx, actor, { action: 'delivery.retried', targetId: id });
+  });
+}

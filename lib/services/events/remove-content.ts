@@ -1,0 +1,35 @@
+import { ApiError } from '@/lib/contracts/api-error';
+import { CONTENT_REMOVALS, type ContentRemoval } from '@/lib/contracts/content-removals';
+import { transaction, type Transaction } from '@/lib/infra/database';
+import type { Event } from '@/lib/infra/generated/client';
+import type { Actor } from '../actor';
+import { recordAudit } from '../audit/record';
+import { findEvent } from './find';
+
+export class ContentGoneError extends ApiError {}
+
+export function refuseRemoved({ content_removed }: Pick<Event, 'content_removed'>): void {
+  if (content_removed) throw new ContentGoneError('conflict', `${CONTENT_REMOVALS[content_removed as ContentRemoval]}.`);
+}
+
+/** Deletes the payloads, patient keys and tags of events, and cancels what waits to send them. The log stays. */
+export async function removeContent(tx: Transaction, ids: string[], reason: ContentRemoval): Promise<void> {
+  // First, since its row locks make a retry that is under way finish before the cancelling, or see the mark.
+  await tx.event.updateMany({
+    where: { id: { in: ids }, content_removed: null },
+    data: { content_removed: reason, tag_hashes: [] },
+  });
+  await tx.delivery.updateMany({
+    where: { event_id: { in: ids }, due_at: { not: null } },
+    data: { status: 'cancelled', due_at: null, last_error: CONTENT_REMOVALS[reason] },
+  });
+  await tx.eventContent.deleteMany({ where: { id: { in: ids } } });
+}
+
+export async function expungeEvent(actor: Actor, name: string): Promise<void> {
+  const { id } = await findEvent(actor, name);
+  await transaction(async (tx) => {
+    await removeContent(tx, [id], 'expunged');
+    await recordAudit(tx, actor, { action: 'event.expunged', targetId: id });
+  });
+}
