@@ -1,4 +1,5 @@
 export const allowed = {
+  anyone: 'getOpenApi',
   'superadmin admin support integrator': 'getEventType getCatalogueSettings',
   'superadmin admin': 'createEventType updateEventType archiveEventType updateCatalogueSettings',
 };

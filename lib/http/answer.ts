@@ -37,7 +37,7 @@ function refuse(dialect: Dialect, error: ApiError): Reply {
 }
 
 function refuseUnrouted({ path, method }: ApiRequest): Reply | undefined {
-  const dialect = dialects.find(({ paths }) => paths.test(path));
+  const dialect = dialects.findLast(({ paths }) => paths.test(path));
   if (!dialect) return undefined;
   const allowed = METHODS.filter((each) => router.find(each, path)).join(', ');
   if (!allowed) return refuse(dialect, new ApiError('not_found', 'No such route.'));

@@ -1,0 +1,3 @@
+export { Catalogue as default } from '@/components/catalogue/catalogue';
+
+export const metadata = { title: 'Event catalogue' };

@@ -1,0 +1,3 @@
+export { Reference as default } from '@/components/reference/reference';
+
+export const metadata = { title: 'API reference' };

@@ -1,0 +1,50 @@
+import type { z } from 'zod';
+import type { Content, OperationObject, SchemaObject } from '@/lib/contracts/openapi-document';
+import type { Operation } from '@/lib/contracts/operation';
+import { PERMISSIONS } from '@/lib/contracts/permissions';
+import type { Dialect } from '../dialect';
+import type { Schemas } from './schemas';
+
+const json = (schema: SchemaObject): Content => ({ 'application/json': { schema } });
+
+function whoMay({ permission }: Operation): string {
+  if (permission === 'public') return 'Needs no key.';
+  if (permission === 'account') return 'For a person who is signed in, and no key.';
+  if (permission === 'reveal') return 'For a superadmin who gives a reason, or a key with the PHI grant.';
+  return `Roles: ${PERMISSIONS[permission].join(', ')}.`;
+}
+
+function parametersOf({ path, params, query }: Operation, schemas: Schemas): OperationObject['parameters'] {
+  const shapeOf = (part: z.ZodType | undefined): SchemaObject => (part ? schemas.of(part, 'input') : {});
+  const [inPath, inQuery] = [shapeOf(params), shapeOf(query)];
+  const parameter = (name: string, place: string, required: boolean, { description, ...schema }: SchemaObject) =>
+    ({ name, in: place, required, description, schema });
+  return [
+    ...[...path.matchAll(/\{(\w+)\}/g)].map(([, name = '']) =>
+      parameter(name, 'path', true, inPath.properties?.[name] ?? { type: 'string' }),
+    ),
+    ...Object.entries(inQuery.properties ?? {}).map(([name, schema]) =>
+      parameter(name, 'query', inQuery.required?.includes(name) ?? false, schema),
+    ),
+  ];
+}
+
+export function describeOperation(dialect: Dialect, operation: Operation, tag: string, schemas: Schemas): OperationObject {
+  const { method, path, summary, permission, body, output, produces, status } = operation;
+  const input = body && schemas.of(body, 'input');
+  const content = produces ? { [produces]: { schema: { type: 'string' } } } : output && json(schemas.of(output, 'output'));
+  const error = schemas.named(`${dialect.title.split(' ')[0]}Error`, dialect.errorShape);
+  return {
+    operationId: [method.toLowerCase(), ...path.replace('/api/v1', '').replaceAll('{', 'by/').split(/\W+/)].filter(Boolean).join('_'),
+    tags: [tag],
+    summary,
+    description: whoMay(operation),
+    security: permission === 'public' ? [] : dialect.keySchemes.map((scheme) => ({ [scheme]: [] })),
+    parameters: parametersOf(operation, schemas),
+    requestBody: input && { required: Boolean(input.required?.length), content: json(input) },
+    responses: {
+      [status ?? (content ? 200 : 204)]: { description: 'Success', content },
+      default: { description: 'A refusal or a fault', content: json(error) },
+    },
+  };
+}
