@@ -1,5 +1,6 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
+import { CONTENT_REMOVALS } from '@/lib/contracts/content-removals';
 import { listDeliveries } from '@/lib/contracts/operations/deliveries';
 import { getEvent } from '@/lib/contracts/operations/events';
 import { useList, useRead } from '@/lib/queries/hooks';
@@ -23,13 +24,18 @@ export function EventDetail({ id }: { id: string }): ReactNode {
               {event.event_type} {event.flag && <Status of={event.flag} />}
             </>
           ),
+          ...(event.flag_reason && { 'Does not fit': event.flag_reason }),
           Id: event.id,
           ...(event.event_id !== event.id && { "Producer's id": event.event_id }),
           Channels: event.channels.join(', ') || null,
           Accepted: <Time at={event.created_at} />,
         }}
       />
-      <RevealPayload eventId={event.id} />
+      {event.content_removed ? (
+        <p className="text-soft">{CONTENT_REMOVALS[event.content_removed]}.</p>
+      ) : (
+        <RevealPayload eventId={event.id} />
+      )}
       <DataTable
         list={deliveries}
         empty="No subscription matched this event."

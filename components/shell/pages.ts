@@ -1,6 +1,7 @@
 import {
   Activity,
   Bell,
+  BookOpen,
   Building2,
   Inbox,
   KeyRound,
@@ -33,6 +34,7 @@ export const PAGES: Page[] = [
   { href: '/alerts', label: 'Alerts', needs: 'read', group: 'Monitor', icon: Bell },
 
   { href: '/subscriptions', label: 'Subscriptions', needs: 'read', group: 'Connect', icon: Webhook },
+  { href: '/catalogue', label: 'Event catalogue', needs: 'read', group: 'Connect', icon: BookOpen },
 
   { href: '/audit', label: 'Audit log', needs: 'manage', group: 'Privacy', icon: ScrollText },
 

@@ -31,20 +31,30 @@ test('applications, and event types that span them', async ({ gateway, receiver 
   expect(await refusal(svix.eventType.create({ name, description: 'Paid' }))).toBe('409 event_type_exists');
   const endpoint = await svix.endpoint.create(uid, { url: receiver.url, filterTypes: [name] });
   expect(endpoint).toMatchObject({ filterTypes: [name], throttleRate: 9 });
-  expect(await svix.endpoint.sendExample(uid, endpoint.id, { eventType: name })).toMatchObject({ payload: { total: 5 } });
-  expect((await receiver.received(1))[0]).toMatchObject({ body: '{"total":5}', headers: { 'x-carehook-test': 'true' } });
+  expect(await svix.endpoint.sendExample(uid, endpoint.id, { eventType: name })).toMatchObject({
+    payload: { total: 5 },
+  });
+  expect((await receiver.received(1))[0]).toMatchObject({
+    body: '{"total":5}',
+    headers: { 'x-carehook-test': 'true' },
+  });
   expect(await svix.eventType.patch(name, { deprecated: true })).toMatchObject({ schemas, deprecated: true });
   expect((await svix.eventType.list({ limit: 1 })).data).toMatchObject([{ name, schemas: null }]);
   expect(await svix.eventType.update(name, { description: 'Due' })).toMatchObject({ schemas: null, deprecated: false });
   expect(await refusal(svix.endpoint.sendExample(uid, endpoint.id, { eventType: name }))).toBe('400 invalid_scheme');
   expect(await refusal(svix.endpoint.sendExample(uid, endpoint.id, { eventType: 'no.such' }))).toBe('404 not_found');
   await svix.eventType.delete(name);
-  expect(await refusal(svix.endpoint.create(uid, { url: receiver.url, filterTypes: [name] }))).toBe('422 body.filterTypes.0');
+  expect(await refusal(svix.endpoint.create(uid, { url: receiver.url, filterTypes: [name] }))).toBe(
+    '422 body.filterTypes.0',
+  );
   await svix.eventType.create({ name, description: 'Back' });
   expect(await svix.eventType.get(name)).toMatchObject({ archived: false, description: 'Back' });
   await svix.eventType.delete(name);
 
-  const { key } = await withKey(gateway.url, gateway.rootKey, { 'x-clinic': uid }).post('/api-keys', { name: 'EHR', role: 'publisher' });
+  const { key } = await withKey(gateway.url, gateway.rootKey, { 'x-clinic': uid }).post('/api-keys', {
+    name: 'EHR',
+    role: 'publisher',
+  });
   const own = svixClient(gateway, key);
   expect((await own.application.getOrCreate({ name: 'Dale', uid })).id).toBe(second.id);
   expect(ids(await own.application.list())).toEqual([second.id]);
@@ -66,10 +76,19 @@ test('endpoints, their secrets and their headers', async ({ svix, app, api, rece
   expect(await refusal(svix.endpoint.create(app, input))).toBe('409 conflict');
   expect(await refusal(svix.endpoint.create(app, { url, filterTypes: [] }))).toBe('422 body.filterTypes');
   expect(await refusal(svix.endpoint.create(app, { url: 'nowhere' }))).toBe('422 body.url');
-  expect(await svix.endpoint.patch(app, 'lab', { disabled: true })).toMatchObject({ disabled: true, channels: ['north'] });
-  expect(await svix.endpoint.update(app, 'lab', { url, uid: 'lab' })).toMatchObject({ disabled: false, channels: null });
+  expect(await svix.endpoint.patch(app, 'lab', { disabled: true })).toMatchObject({
+    disabled: true,
+    channels: ['north'],
+  });
+  expect(await svix.endpoint.update(app, 'lab', { url, uid: 'lab' })).toMatchObject({
+    disabled: false,
+    channels: null,
+  });
 
-  expect(await svix.endpoint.getHeaders(app, 'lab')).toEqual({ headers: { 'X-Ward': '3' }, sensitive: ['Authorization'] });
+  expect(await svix.endpoint.getHeaders(app, 'lab')).toEqual({
+    headers: { 'X-Ward': '3' },
+    sensitive: ['Authorization'],
+  });
   await svix.endpoint.updateHeaders(app, 'lab', { headers: { A: '1', B: '2', C: '3' } });
   await svix.endpoint.patchHeaders(app, 'lab', { headers: { a: null, D: '4' }, deleteHeaders: ['b'] });
   expect((await svix.endpoint.getHeaders(app, 'lab')).headers).toEqual({ C: '3', D: '4' });
@@ -102,15 +121,24 @@ test('messages: once for each key, byte for byte, and in pages', async ({ svix, 
   expect(await svix.message.get(app, 'e1')).toEqual(first);
 
   const payload = '{"dose": 1.50, "id": 12345678901234567890}';
-  const post = (body) => api.send('POST', `/app/${app}/msg/`, `{"eventType":"user.login","channels":["north"],"payload":${body}}`, { 'idempotency-key': 'k' });
+  const post = (body) =>
+    api.send('POST', `/app/${app}/msg/`, `{"eventType":"user.login","channels":["north"],"payload":${body}}`, {
+      'idempotency-key': 'k',
+    });
   const second = await post(payload);
   expect([second.status, second.text]).toEqual([202, expect.stringContaining(payload)]);
   expect((await post(payload)).text).toBe(second.text);
   expect((await post('{}')).body).toEqual({ ...second.body, payload: { withheld: true } });
   expect((await post('{')).body.detail).toMatchObject([{ loc: ['body'], type: 'value_error.jsondecode' }]);
   expect((await receiver.received(1))[0]).toMatchObject({ body: payload, headers: { 'svix-id': second.body.id } });
-  const third = await svix.message.create(app, { ...messageInRaw(eventType, 'MSH|^~\\&|é\r', 'text/plain'), channels: ['north'] });
-  expect((await receiver.received(2))[1]).toMatchObject({ body: 'MSH|^~\\&|é\r', headers: { 'content-type': 'text/plain' } });
+  const third = await svix.message.create(app, {
+    ...messageInRaw(eventType, 'MSH|^~\\&|é\r', 'text/plain'),
+    channels: ['north'],
+  });
+  expect((await receiver.received(2))[1]).toMatchObject({
+    body: 'MSH|^~\\&|é\r',
+    headers: { 'content-type': 'text/plain' },
+  });
 
   const page = await svix.message.list(app, { limit: 2 });
   const last = await svix.message.list(app, { limit: 2, iterator: page.iterator });
@@ -131,10 +159,19 @@ test('attempts, resending, recovery and expunging', async ({ svix, app, api, cli
   const message = await svix.message.create(app, { eventType, payload: { name: 'Asha' }, tags: ['t'] });
   await api.delivery(message, { status: 'failed' });
   const [attempt] = (await attempts.listByEndpoint(app, endpoint, { statusCodeClass: 500, withMsg: true })).data;
-  expect(attempt).toMatchObject({ status: 2, response: 'No bed for Asha', triggerType: 0, msg: { payload: { name: 'Asha' } } });
+  expect(attempt).toMatchObject({
+    status: 2,
+    response: 'No bed for Asha',
+    triggerType: 0,
+    msg: { payload: { name: 'Asha' } },
+  });
   expect(ids(await attempts.listByMsg(app, message.id, { status: 0 }))).toEqual([]);
-  expect((await attempts.listAttemptedMessages(app, endpoint, { status: 3 })).data).toMatchObject([{ id: message.id, nextAttempt: expect.any(Date) }]);
-  expect((await attempts.listAttemptedDestinations(app, message.id)).data).toMatchObject([{ id: endpoint, statusText: 'sending' }]);
+  expect((await attempts.listAttemptedMessages(app, endpoint, { status: 3 })).data).toMatchObject([
+    { id: message.id, nextAttempt: expect.any(Date) },
+  ]);
+  expect((await attempts.listAttemptedDestinations(app, message.id)).data).toMatchObject([
+    { id: endpoint, statusText: 'sending' },
+  ]);
 
   const plain = svixClient(gateway, await clinic.keyFor('admin'));
   expect(await plain.message.get(app, message.id)).toMatchObject({ payload: { withheld: true }, tags: null });
@@ -192,12 +229,21 @@ test('every route refuses the roles that may not use it, and other clinics', asy
   ];
   const callers = await Promise.all(everyone.split(' ').map(async (role) => [role, await clinic.as(role)]));
   const stranger = withKey(gateway.url, await (await newClinic(gateway)).keyFor('admin', true));
-  for (const { method, path } of dialect.routes.map(({ operation }) => operation).filter(({ path }) => !path.endsWith('ping'))) {
-    const filled = path.replace('/api/v1', '').replace('{app_id}', app).replace(/\{\w+\}/g, randomUUID());
+  for (const { method, path } of dialect.routes
+    .map(({ operation }) => operation)
+    .filter(({ path }) => !path.endsWith('ping'))) {
+    const filled = path
+      .replace('/api/v1', '')
+      .replace('{app_id}', app)
+      .replace(/\{\w+\}/g, randomUUID());
     const statusAs = async (caller) => (await caller.send(method, filled)).status;
     const allowed = WHO_MAY.find(([route]) => route.test(`${method} ${path}`))[1];
-    for (const [role, caller] of callers) expect((await statusAs(caller)) !== 403, `${role} ${method} ${path}`).toBe(allowed.includes(role));
+    for (const [role, caller] of callers)
+      expect((await statusAs(caller)) !== 403, `${role} ${method} ${path}`).toBe(allowed.includes(role));
     expect(await statusAs(withKey(gateway.url, 'unknown'))).toBe(401);
-    if (allowed && path.includes('{app_id}')) expect((await stranger.send(method, filled)).body.detail).toBe('No such clinic.');
+    if (allowed && path.includes('{app_id}'))
+      expect(
+        (await stranger.send(method, filled, method === 'POST' ? { eventType, payload: {} } : undefined)).body.detail,
+      ).toBe('No such clinic.');
   }
 });

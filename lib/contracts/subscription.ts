@@ -63,7 +63,8 @@ export const subscriptionInput = z.object({
   batch: batchRule.nullish().describe('Several events to a request. For webhooks only'),
   status: choice(SUBSCRIPTION_STATUSES).optional(),
 });
-export type SubscriptionInput = z.output<typeof subscriptionInput>;
+/** Only the Svix API gives a `uid`. */
+export type SubscriptionInput = z.output<typeof subscriptionInput> & { uid?: string | null };
 
 export const subscription = z.object({
   id: uuid,

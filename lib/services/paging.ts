@@ -14,14 +14,14 @@ export interface Page<Row> {
 type Order = 'asc' | 'desc';
 type Bound<T> = { lt: T } | { gt: T } | { lte: T } | { gte: T };
 
-interface PageArguments {
+export interface PageArguments {
   /** Goes under `AND` in the query's `where`. */
   after: { created_at?: Bound<Date>; OR?: ({ created_at: Bound<Date> } | { id: Bound<string> })[] };
   orderBy: [{ created_at: Order }, { id: Order }];
   take: number;
 }
 
-function cursorAt({ created_at, id }: Position): string {
+export function cursorAt({ created_at, id }: Position): string {
   return Buffer.from(`${created_at.getTime()}_${id}`).toString('base64url');
 }
 

@@ -13,6 +13,7 @@ import {
   timestamp,
   uuid,
 } from '../fields';
+import { CONTENT_REMOVAL_NAMES } from '../content-removals';
 import { LIMITS } from '../limits';
 import { operation } from '../operation';
 
@@ -38,7 +39,9 @@ export const event = z.object({
   event_type: z.string(),
   channels: z.array(z.string()),
   size: z.number().describe('Of the data, in bytes'),
-  flag: oneOf(['unregistered']).nullable(),
+  flag: oneOf(['unregistered', 'invalid']).nullable(),
+  flag_reason: z.string().nullable().describe('Where the data departs from its schema. It quotes none of the data'),
+  content_removed: oneOf(CONTENT_REMOVAL_NAMES).nullable().describe('Why its content is gone'),
   is_test: z.boolean(),
   created_at: timestamp,
 });

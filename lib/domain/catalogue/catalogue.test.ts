@@ -2,7 +2,7 @@ import Ajv from 'ajv/dist/2020';
 import addFormats from 'ajv-formats';
 import { describe, expect, test } from 'vitest';
 import { textOf, valueAt } from '../json/raw-json';
-import { catalogue, findEventType, jsonSchemaOf, nearestEventType } from '.';
+import { catalogue, findEventType, jsonSchemaOf } from '.';
 
 const ajv = addFormats(new Ajv({ keywords: ['x-phi', 'x-record-id'], allowUnionTypes: true }));
 
@@ -56,5 +56,4 @@ test('finds types in any case, and Canvas types by rule', () => {
     group: 'Canvas',
   });
   expect(findEventType('patient.registred')).toBeUndefined();
-  expect(nearestEventType('patient.registred')).toBe('patient.registered');
 });

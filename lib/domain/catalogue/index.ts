@@ -1,4 +1,3 @@
-import { closest } from 'fastest-levenshtein';
 import type { TypeDefinition } from './define-type';
 import { groups } from './groups';
 import { canvasType } from './types/canvas';
@@ -21,8 +20,4 @@ const anyCanvas = { ...canvasType('Observation', 'created'), group: 'Canvas', de
 export function findEventType(name: string): CatalogueEntry | undefined {
   const lower = name.toLowerCase();
   return byName.get(lower) ?? (/^canvas\.[a-z_]+\.[a-z_]+$/.test(lower) ? { ...anyCanvas, name: lower } : undefined);
-}
-
-export function nearestEventType(name: string): string {
-  return closest(name.toLowerCase(), [...byName.keys()]);
 }

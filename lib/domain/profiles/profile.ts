@@ -9,6 +9,9 @@ export interface Message {
   type: string;
   timestamp: Date;
   data: Buffer;
+  /** Set when `data` is a JSON string that its producer wants sent bare, under this media type. */
+  rawType?: string | null;
+  isTest?: boolean;
 }
 
 /** The current secret, then those still in their grace window, newest first. */

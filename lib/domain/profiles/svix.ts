@@ -1,3 +1,4 @@
+import { textOf } from '../json/raw-json';
 import { DAY_LONG_SCHEDULE, type Profile } from './profile';
 import { readEnvelope } from './read-envelope';
 import { standard, standardHeader } from './standard';
@@ -6,10 +7,11 @@ export const svix: Profile = {
   ...standard,
   retrySchedule: DAY_LONG_SCHEDULE,
   disablesOnGone: false,
-  body: ({ data }) => data,
-  headers(...signing) {
-    const headers = standard.headers(...signing);
+  body: ({ data, rawType }) => (rawType ? Buffer.from(textOf(data) ?? data) : data),
+  headers(message, ...signing) {
+    const headers = standard.headers(message, ...signing);
     for (const [name, value] of Object.entries(headers)) headers[name.replace('webhook', 'svix')] = value;
+    if (message.rawType) headers['Content-Type'] = message.rawType;
     return headers;
   },
   // The wire has no place for the type, but senders commonly put it in their data.

@@ -17,8 +17,13 @@ function whoMay({ permission }: Operation): string {
 function parametersOf({ path, params, query }: Operation, schemas: Schemas): OperationObject['parameters'] {
   const shapeOf = (part: z.ZodType | undefined): SchemaObject => (part ? schemas.of(part, 'input') : {});
   const [inPath, inQuery] = [shapeOf(params), shapeOf(query)];
-  const parameter = (name: string, place: string, required: boolean, { description, ...schema }: SchemaObject) =>
-    ({ name, in: place, required, description, schema });
+  const parameter = (name: string, place: string, required: boolean, { description, ...schema }: SchemaObject) => ({
+    name,
+    in: place,
+    required,
+    description,
+    schema,
+  });
   return [
     ...[...path.matchAll(/\{(\w+)\}/g)].map(([, name = '']) =>
       parameter(name, 'path', true, inPath.properties?.[name] ?? { type: 'string' }),
@@ -29,13 +34,20 @@ function parametersOf({ path, params, query }: Operation, schemas: Schemas): Ope
   ];
 }
 
-export function describeOperation(dialect: Dialect, operation: Operation, tag: string, schemas: Schemas): OperationObject {
+export function describeOperation(
+  dialect: Dialect,
+  operation: Operation,
+  tag: string,
+  schemas: Schemas,
+): OperationObject {
   const { method, path, summary, permission, body, output, produces, status } = operation;
   const input = body && schemas.of(body, 'input');
-  const content = produces ? { [produces]: { schema: { type: 'string' } } } : output && json(schemas.of(output, 'output'));
+  const content = produces
+    ? { [produces]: { schema: { type: 'string' } } }
+    : output && json(schemas.of(output, 'output'));
   const error = schemas.named(`${dialect.title.split(' ')[0]}Error`, dialect.errorShape);
   return {
-    operationId: [method.toLowerCase(), ...path.replace('/api/v1', '').replaceAll('{', 'by/').split(/\W+/)].filter(Boolean).join('_'),
+    operationId: [method.toLowerCase(), ...path.replaceAll('{', 'by/').split(/\W+/)].filter(Boolean).join('_'),
     tags: [tag],
     summary,
     description: whoMay(operation),

@@ -1,8 +1,7 @@
 import { LIMITS } from '@/lib/contracts/limits';
-import { listEventTypes } from '@/lib/contracts/operations/event-types';
+
 import * as api from '@/lib/contracts/operations/events';
-import { catalogue } from '@/lib/domain/catalogue';
-import { acceptEvents } from '@/lib/services/events/accept';
+import { publishEvents } from '@/lib/services/events/accept';
 import { findEvent } from '@/lib/services/events/find';
 import { listEvents } from '@/lib/services/events/list';
 import { revealEvent } from '@/lib/services/events/reveal';
@@ -13,11 +12,15 @@ import { csvReply } from '../csv-reply';
 
 export const eventRoutes = [
   route(api.publishEvent, async ({ actor, request }) => {
-    const [accepted] = await acceptEvents(actor.clinic, [readEvent(await readJson(request, LIMITS.eventBytes, 1))]);
+    const [accepted] = await publishEvents(actor.clinic, [readEvent(await readJson(request, LIMITS.eventBytes, 1))]);
     return accepted!;
   }),
   route(api.publishBatch, async ({ actor, request }) => ({
-    data: await acceptEvents(actor.clinic, readBatch(await readJson(request, LIMITS.batchBytes, 3))),
+    data: await publishEvents(
+      actor.clinic,
+      readBatch(await readJson(request, LIMITS.batchBytes, 3)),
+      (index) => `events.${index}.`,
+    ),
   })),
   route(api.listEvents, ({ actor, query }) => listEvents(actor, query)),
   route(api.exportEvents, ({ actor, query }) =>
@@ -25,5 +28,4 @@ export const eventRoutes = [
   ),
   route(api.getEvent, ({ actor, params }) => findEvent(actor, params.id)),
   route(api.revealEvent, ({ actor, params, body }) => revealEvent(actor, params.id, body.reason)),
-  route(listEventTypes, () => ({ data: catalogue, next_cursor: null })),
 ];

@@ -1,6 +1,7 @@
 import type { Route } from '../route';
 import { accountRoutes } from './accounts';
 import { deliveryRoutes } from './deliveries';
+import { eventTypeRoutes } from './event-types';
 import { eventRoutes } from './events';
 import { healthRoutes } from './health';
 import { securityRoutes } from './security';
@@ -11,6 +12,7 @@ export const routes: Route[] = [
   ...healthRoutes,
   ...monitoringRoutes,
   ...eventRoutes,
+  ...eventTypeRoutes,
   ...subscriptionRoutes,
   ...deliveryRoutes,
   ...accountRoutes,

@@ -6,11 +6,11 @@ import type { Clinic } from '@/lib/infra/generated/client';
 // A UUID names the clinic with that id before one with that uid; no name at all falls back to the oldest.
 const FIND = `
   SELECT wanted.name AS wanted, clinic.* FROM unnest($1::text[], $2::uuid[]) AS wanted (name, id), LATERAL (
-    (SELECT * FROM clinics WHERE id = wanted.id)
+    (SELECT * FROM clinics WHERE id = wanted.id AND deleted_at IS NULL)
     UNION ALL
-    (SELECT * FROM clinics WHERE lower(uid) = coalesce(nullif(wanted.name, ''), 'default'))
+    (SELECT * FROM clinics WHERE lower(uid) = coalesce(nullif(wanted.name, ''), 'default') AND deleted_at IS NULL)
     UNION ALL
-    (SELECT * FROM clinics WHERE wanted.name = '' ORDER BY created_at, id LIMIT 1)
+    (SELECT * FROM clinics WHERE wanted.name = '' AND deleted_at IS NULL ORDER BY created_at, id LIMIT 1)
     LIMIT 1
   ) clinic`;
 

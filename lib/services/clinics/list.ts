@@ -8,9 +8,11 @@ import { type Page, paginate } from '../paging';
 export async function clinicsOf({ role, type, id, clinic }: Actor): Promise<Clinic[]> {
   if (role !== 'superadmin' && type !== 'user') return [clinic];
   const memberships = role === 'superadmin' ? undefined : { some: { user_id: id!, is_active: true } };
-  return prisma.clinic.findMany({ where: { memberships }, orderBy: { name: 'asc' } });
+  return prisma.clinic.findMany({ where: { memberships, deleted_at: null }, orderBy: { name: 'asc' } });
 }
 
 export function listClinics(query: PageQuery): Promise<Page<Clinic>> {
-  return paginate(query, ({ after, ...order }) => prisma.clinic.findMany({ where: after, ...order }));
+  return paginate(query, ({ after, ...order }) =>
+    prisma.clinic.findMany({ where: { deleted_at: null, AND: after }, ...order }),
+  );
 }

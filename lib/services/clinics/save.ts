@@ -4,9 +4,21 @@ import { isUniqueViolation } from '@/lib/infra/database-errors';
 import type { Clinic } from '@/lib/infra/generated/client';
 import { newId } from '@/lib/infra/new-id';
 import type { Actor } from '../actor';
-import { recordAudit } from '../audit/record';
+import { type AuditEntry, recordAudit } from '../audit/record';
 
-type ClinicInput = { name: string; uid: string; default_profile?: string };
+interface ClinicInput {
+  name: string;
+  /** Its id unless given. */
+  uid?: string;
+  default_profile?: string;
+  metadata?: Record<string, string>;
+  default_rate_limit?: number | null;
+}
+
+const detailsOf = (input: Partial<ClinicInput>): AuditEntry['details'] => ({
+  ...input,
+  metadata: input.metadata && Object.keys(input.metadata),
+});
 
 function refuseTakenUid(error: unknown): never {
   throw isUniqueViolation(error) ? new ApiError('conflict', 'Another clinic has this uid.') : error;
@@ -14,12 +26,13 @@ function refuseTakenUid(error: unknown): never {
 
 export function createClinic(actor: Actor, input: ClinicInput): Promise<Clinic> {
   return transaction(async (tx) => {
-    const clinic = await tx.clinic.create({ data: { ...input, id: newId() } });
+    const id = newId();
+    const clinic = await tx.clinic.create({ data: { ...input, id, uid: input.uid ?? id } });
     await recordAudit(tx, actor, {
       action: 'clinic.created',
       targetId: clinic.id,
       clinicId: clinic.id,
-      details: input,
+      details: detailsOf(input),
     });
     return clinic;
   }).catch(refuseTakenUid);
@@ -27,9 +40,12 @@ export function createClinic(actor: Actor, input: ClinicInput): Promise<Clinic> 
 
 export function updateClinic(actor: Actor, id: string, input: Partial<ClinicInput>): Promise<Clinic> {
   return transaction(async (tx) => {
-    const [clinic] = await tx.clinic.updateManyAndReturn({ where: { id }, data: { ...input, updated_at: new Date() } });
+    const [clinic] = await tx.clinic.updateManyAndReturn({
+      where: { id, deleted_at: null },
+      data: { ...input, updated_at: new Date() },
+    });
     if (!clinic) throw notFound('clinic');
-    await recordAudit(tx, actor, { action: 'clinic.updated', targetId: id, clinicId: id, details: input });
+    await recordAudit(tx, actor, { action: 'clinic.updated', targetId: id, clinicId: id, details: detailsOf(input) });
     return clinic;
   }).catch(refuseTakenUid);
 }

@@ -3,6 +3,7 @@ import { can } from '@/lib/contracts/permissions';
 import type { Transaction } from '@/lib/infra/database';
 import { Prisma, type Subscription } from '@/lib/infra/generated/client';
 import type { Actor } from '../actor';
+import { holdContent } from '../events/remove-content';
 import { scheduleOf } from '../subscriptions/target';
 import { IS_SUPERSEDED } from './superseded';
 
@@ -23,11 +24,16 @@ export function refuseWriteBack(actor: Actor, { kind }: Subscription): void {
 
 /**
  * Makes deliveries due now, under their own ids, and returns how many. One that had ended starts its schedule over,
- * and one that is superseded is left alone. Unless `bySuperadmin`, so is a write-back, and one that has arrived is
+ * and one that is superseded or has lost its content is left alone. Unless `bySuperadmin`, so is a write-back, and one that has arrived is
  * never sent to a URL newer than its event.
  */
 export async function requeue(tx: Transaction, ids: string[], bySuperadmin: boolean): Promise<number> {
-  const owners = await tx.delivery.findMany({ where: { id: { in: ids } }, select: { subscription_id: true } });
+  const select = { subscription_id: true, event_id: true };
+  const owners = await tx.delivery.findMany({ where: { id: { in: ids } }, select });
+  await holdContent(
+    tx,
+    owners.map(({ event_id }) => event_id),
+  );
   const subscriptions = await tx.subscription.findMany({
     where: { id: { in: owners.map(({ subscription_id }) => subscription_id) }, status: { not: 'disabled' } },
   });
@@ -41,7 +47,7 @@ export async function requeue(tx: Transaction, ids: string[], bySuperadmin: bool
         probe_count = CASE WHEN due_at IS NULL THEN 0 ELSE probe_count END,
         max_attempts = CASE WHEN due_at IS NULL THEN attempt_count + ${scheduleOf(row).length + 1} ELSE max_attempts END
       WHERE id = ANY (${ids}::uuid[]) AND subscription_id = ${row.id}::uuid AND NOT is_test
-        AND NOT ${Prisma.raw(IS_SUPERSEDED)}
+        AND NOT ${Prisma.raw(IS_SUPERSEDED)} AND EXISTS (SELECT FROM event_contents WHERE id = d.event_id)
         AND (${bySuperadmin} OR delivered_at IS NULL
           OR (SELECT created_at FROM events WHERE id = d.event_id) >= ${row.url_set_at})`;
   }

@@ -17,12 +17,12 @@ export interface SignedRequest {
 export function signRequest(
   { profile, secrets, url }: Pick<Target, 'profile' | 'secrets' | 'url'>,
   message: Message,
-  isTest = false,
+  isTest = message.isTest,
 ): SignedRequest {
   const body = profile.body(message);
   const headers = profile.headers(message, body, liveSecrets(secrets), Math.floor(Date.now() / 1000));
   if (isTest) headers['X-Carehook-Test'] = 'true';
-  headers['Content-Type'] = 'application/json';
+  headers['Content-Type'] ??= 'application/json';
   headers['User-Agent'] ??= 'Carehook/1';
   return { method: 'POST', url, headers, body };
 }

@@ -17,6 +17,8 @@ function messageOf(delivery: Claimed): Message {
     deliveryId: delivery.id,
     subscriptionId: delivery.subscription_id,
     type: delivery.event_type,
+    rawType: delivery.raw_type,
+    isTest: delivery.is_test,
     timestamp: new Date(Math.round(delivery.accepted_at)),
     data: dataOf(delivery.event_id, Buffer.from(delivery.sealed_data, 'base64')),
   };

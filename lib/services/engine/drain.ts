@@ -200,7 +200,7 @@ export class Drain {
     const [first, { failure }] = [deliveries[0]!, outcome];
     const noted = this.circuit!.note(first.id, failure);
     const verdicts = judgeAll(this.target!, deliveries, outcome, probe && isDown(failure));
-    const counts = !failure?.aboutRecord && verdicts.some(({ status }) => status === 'dead_letter');
+    const counts = !first.is_test && !failure?.aboutRecord && verdicts.some(({ status }) => status === 'dead_letter');
     const run = failure ? (this.deadInARow ?? 0) + Number(counts) : 0;
     this.deadInARow = run;
     if (first.intent_key) {
@@ -211,7 +211,8 @@ export class Drain {
     const recorded = Promise.all(deliveries.map((one, at) => recordAttempt(target, one, outcome, verdicts[at]!, run)));
     if (isGone(target, outcome)) void this.halt('gone', recorded);
     else if (run >= AUTO_PAUSE_AFTER) void this.halt('failing', recorded);
-    else if (probe && this.circuit!.hasOutlasted(scheduleOf(target.row))) void this.halt('down', Promise.all([recorded, noted]));
+    else if (probe && this.circuit!.hasOutlasted(scheduleOf(target.row)))
+      void this.halt('down', Promise.all([recorded, noted]));
     this.pump();
     await recorded;
     if (noted) await noted;

@@ -17,10 +17,11 @@ export function isGone(target: Target, outcome: Outcome): boolean {
   return outcome.answer?.status === 410 && target.row.kind === 'webhook' && Boolean(target.profile.disablesOnGone);
 }
 
-/** What an attempt makes of its delivery. A manual retry starts the schedule over. */
+/** What an attempt makes of its delivery. A manual retry starts the schedule over, while a resend is one try. */
 function judge(target: Target, delivery: Claimed, outcome: Outcome, probe: boolean): Verdict {
-  const schedule = scheduleOf(target.row);
   const start = (delivery.retried_at_count ?? 0) + delivery.probe_count;
+  const isResend = delivery.retried_at_count !== null && delivery.max_attempts === start + 1;
+  const schedule = isResend ? [] : scheduleOf(target.row);
   const made = delivery.attempt_count + 1;
   const max_attempts = Math.max(made, start + schedule.length + 1);
   if (!outcome.failure) return { status: 'success', wait: null, max_attempts };
@@ -45,7 +46,7 @@ export function judgeAll(target: Target, deliveries: Claimed[], outcome: Outcome
   if (deliveries.length === 1) return [judge(target, deliveries[0]!, outcome, probe)];
   const byStep = new Map<string, Verdict>();
   return deliveries.map((delivery) => {
-    const step = `${delivery.attempt_count} ${delivery.retried_at_count} ${delivery.probe_count}`;
+    const step = `${delivery.attempt_count} ${delivery.retried_at_count} ${delivery.probe_count} ${delivery.max_attempts}`;
     if (!byStep.has(step)) byStep.set(step, judge(target, delivery, outcome, probe));
     return byStep.get(step)!;
   });

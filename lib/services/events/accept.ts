@@ -1,10 +1,12 @@
-import { findEventType } from '@/lib/domain/catalogue';
+import { invalid } from '@/lib/contracts/api-error';
 import { textOf, valueAt } from '@/lib/domain/json/raw-json';
 import { matchesEvent } from '@/lib/domain/matching/match-event';
 import { seal, sealJson } from '@/lib/infra/encryption';
 import type { Clinic } from '@/lib/infra/generated/client';
 import { keyedHash, lookupHash } from '@/lib/infra/keyed-hash';
 import { newId } from '@/lib/infra/new-id';
+import { type Catalogue, catalogueOf } from '../event-types/catalogue';
+import { flagOf } from '../event-types/flag-of';
 import { type Acceptance, commitEvents } from './commit';
 import type { PreparedEvent } from './insert';
 import { type Recipient, recipientsOf } from './routing';
@@ -20,12 +22,14 @@ export interface NewEvent {
   channels?: string[] | null;
   /** The source that it came through, whose actions it sets off. */
   source_id?: string;
+  /** Ours, where it was reserved beforehand. */
+  id?: string;
+  raw_type?: string;
 }
 
-function prepare(clinicId: string, recipients: Recipient[], event: NewEvent): PreparedEvent {
-  const id = newId();
-  const { data } = event;
-  const entry = findEventType(event.event_type);
+function prepare(clinicId: string, catalogue: Catalogue, recipients: Recipient[], event: NewEvent): PreparedEvent {
+  const { id = newId(), data } = event;
+  const entry = catalogue.find(event.event_type);
   const type = entry?.name ?? event.event_type;
   const [tags, channels] = [event.tags ?? [], event.channels ?? []];
   const subject = event.subject ?? ((entry?.subject_path && textOf(valueAt(data, entry.subject_path))) || null);
@@ -46,16 +50,42 @@ function prepare(clinicId: string, recipients: Recipient[], event: NewEvent): Pr
       channels,
       source_id,
       size: data.length,
-      flag: entry ? null : 'unregistered',
+      raw_type: event.raw_type ?? null,
+      ...flagOf(entry, data),
     },
     sealedData: seal('event_contents.sealed_data', id, data),
     sealedLabels: subject || tags.length > 0 ? sealJson('event_contents.sealed_labels', id, { subject, tags }) : null,
-    recipients: recipients.filter((recipient) => matchesEvent(recipient, routable)).map((recipient) => ({ recipient, keys: deliveryKeys(recipient, type, data, subject_hash) })),
+    recipients: recipients
+      .filter((recipient) => matchesEvent(recipient, routable))
+      .map((recipient) => ({ recipient, keys: deliveryKeys(recipient, type, data, subject_hash) })),
   };
+}
+
+async function prepareAll(clinic: Clinic, events: NewEvent[]): Promise<PreparedEvent[]> {
+  const [catalogue, recipients] = await Promise.all([catalogueOf(clinic), recipientsOf(clinic)]);
+  return events.map((event) => prepare(clinic.id, catalogue, recipients, event));
 }
 
 /** The way in for every event. It resolves once all of them and their deliveries have committed, or stores none. */
 export async function acceptEvents(clinic: Clinic, events: NewEvent[]): Promise<Acceptance[]> {
-  const recipients = await recipientsOf(clinic);
-  return commitEvents(events.map((event) => prepare(clinic.id, recipients, event)));
+  return commitEvents(await prepareAll(clinic, events));
+}
+
+/**
+ * The same for a producer that waits for the answer, and so can be refused if the clinic has chosen that.
+ * `placeOf` gives what goes before the fields of an event in a batch.
+ */
+export async function publishEvents(
+  clinic: Clinic,
+  events: NewEvent[],
+  placeOf: (index: number) => string = () => '',
+): Promise<Acceptance[]> {
+  const prepared = await prepareAll(clinic, events);
+  const index = clinic.refuses_unfit_events ? prepared.findIndex(({ row }) => row.flag) : -1;
+  if (index < 0) return commitEvents(prepared);
+  const { event_type, flag_reason } = prepared[index]!.row;
+  const [field, message] = flag_reason
+    ? ['data', `Does not fit the schema of ${event_type}: ${flag_reason}`]
+    : ['event_type', `Is not in the catalogue. Did you mean "${(await catalogueOf(clinic)).nearest(event_type)}"?`];
+  throw invalid(placeOf(index) + field, message);
 }

@@ -6,7 +6,7 @@ import { rowsParameter } from '@/lib/infra/rows-parameter';
 import type { Recipient } from './routing';
 import type { DeliveryKeys } from '../destinations/keys';
 
-export type EventRow = Omit<Event, 'created_at' | 'is_test'>;
+export type EventRow = Omit<Event, 'created_at' | 'is_test' | 'content_removed'>;
 
 interface Routed {
   recipient: Recipient;
@@ -34,6 +34,8 @@ const events = rowsParameter<EventRow & { data: Slice; labels: Slice }>({
   source_id: 'uuid',
   size: 'int',
   flag: 'text',
+  flag_reason: 'text',
+  raw_type: 'text',
   data: 'int[]',
   labels: 'int[]',
 });
@@ -71,8 +73,10 @@ const INSERT = `
   WITH e AS (SELECT * FROM ${events.from('$1', 'e')}),
   stored AS (
     INSERT INTO events
-      (id, clinic_id, event_type, external_id, content_hash, subject_hash, tag_hashes, channels, source_id, size, flag)
-    SELECT id, clinic_id, event_type, external_id, content_hash, subject_hash, tag_hashes, channels, source_id, size, flag
+      (id, clinic_id, event_type, external_id, content_hash, subject_hash, tag_hashes, channels, source_id, size, flag,
+       flag_reason, raw_type)
+    SELECT id, clinic_id, event_type, external_id, content_hash, subject_hash, tag_hashes, channels, source_id, size, flag,
+      flag_reason, raw_type
     FROM e),
   contents AS (
     INSERT INTO event_contents (id, sealed_data, sealed_labels)
@@ -100,7 +104,9 @@ export async function insertEvents(prepared: PreparedEvent[]): Promise<void> {
     labels: bytes.add(sealedLabels),
   }));
   const routed = prepared.flatMap(({ row, recipients }) => recipients.map((recipient) => deliveryOf(row, recipient)));
-  const active = prepared.flatMap(({ recipients }) => recipients).filter(({ recipient }) => recipient.status === 'active');
+  const active = prepared
+    .flatMap(({ recipients }) => recipients)
+    .filter(({ recipient }) => recipient.status === 'active');
   const woken = [...new Set(active.map(({ recipient }) => recipient.id))].slice(0, MOST_WOKEN).join();
   const values = [events.value(rows), bytes.toBuffer(), deliveries.value(routed), woken];
   await pool.query({ name: 'insert-events', text: INSERT, values });

@@ -9,12 +9,18 @@ import { findEvent } from './find';
 export class ContentGoneError extends ApiError {}
 
 export function refuseRemoved({ content_removed }: Pick<Event, 'content_removed'>): void {
-  if (content_removed) throw new ContentGoneError('conflict', `${CONTENT_REMOVALS[content_removed as ContentRemoval]}.`);
+  if (content_removed)
+    throw new ContentGoneError('conflict', `${CONTENT_REMOVALS[content_removed as ContentRemoval]}.`);
+}
+
+/** Keeps these events' content from being removed until the transaction ends, for one that is about to queue them. */
+export async function holdContent(tx: Transaction, ids: string[]): Promise<void> {
+  await tx.$executeRaw`SELECT FROM events WHERE id = ANY (${ids}::uuid[]) FOR SHARE`;
 }
 
 /** Deletes the payloads, patient keys and tags of events, and cancels what waits to send them. The log stays. */
 export async function removeContent(tx: Transaction, ids: string[], reason: ContentRemoval): Promise<void> {
-  // First, since its row locks make a retry that is under way finish before the cancelling, or see the mark.
+  // First, since its row locks wait for any retry that holds the content, which is then cancelled too.
   await tx.event.updateMany({
     where: { id: { in: ids }, content_removed: null },
     data: { content_removed: reason, tag_hashes: [] },

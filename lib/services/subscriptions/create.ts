@@ -8,8 +8,10 @@ import { recordAudit } from '../audit/record';
 import { NO_CREDENTIALS } from '../endpoints/credentials';
 import { readCredentials } from '../endpoints/read-credentials';
 import { readUrl } from '../endpoints/read-url';
+import { loadCatalogue } from '../event-types/catalogue';
 import { readDestination } from './read-destination';
-import { plainColumns, readEventTypes, readSecret } from './read-input';
+import { readEventTypes } from './read-event-types';
+import { plainColumns, readSecret } from './read-input';
 import { type ShownSubscription, showSubscription } from './show';
 import type { StoredSecrets } from './target';
 
@@ -27,7 +29,9 @@ export async function insertSubscription(
   const secrets: StoredSecrets = { current: readSecret(profile, input.secret), previous: [] };
   const credentials = readCredentials(input, url, NO_CREDENTIALS);
   // A source names its own types, which need not be in the catalogue.
-  const event_types = source_id ? input.event_types : readEventTypes(input.event_types);
+  const event_types = source_id
+    ? input.event_types
+    : readEventTypes(await loadCatalogue(actor.clinic.id, tx), input.event_types);
   const aim = { kind: input.kind ?? 'webhook', destination: null, endpoint_url: url.url, event_types };
   const data = {
     ...plainColumns(input),

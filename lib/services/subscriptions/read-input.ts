@@ -1,25 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { invalid } from '@/lib/contracts/api-error';
 import type { SubscriptionInput } from '@/lib/contracts/subscription';
-import { findEventType, nearestEventType } from '@/lib/domain/catalogue';
 
 import { profileNamed } from '@/lib/domain/profiles';
 import { Prisma } from '@/lib/infra/generated/client';
 
-
 type Input = Partial<SubscriptionInput>;
-
-export function readEventTypes(patterns: string[]): string[] {
-  const names = patterns.map((pattern, index) => {
-    const name = pattern.endsWith('*') ? pattern.toLowerCase() : findEventType(pattern)?.name;
-    if (name) return name;
-    throw invalid(
-      `event_types.${index}`,
-      `"${pattern}" is not a known event type. Did you mean "${nearestEventType(pattern)}"?`,
-    );
-  });
-  return [...new Set(names)];
-}
 
 /** The given secret, checked against the profile, or a new one that fits every profile. */
 export function readSecret(profile: string, secret = `whsec_${randomBytes(32).toString('base64')}`): string {
@@ -32,10 +18,10 @@ type PlainColumns = Partial<Omit<Prisma.SubscriptionCreateManyInput, 'id' | 'cli
 
 /** The fields that are stored as given. One that is left out stays undefined, and null clears it. */
 export function plainColumns(input: Input): PlainColumns {
-  const { description, timeout_seconds, max_in_flight, rate_limit, ordered, status } = input;
+  const { uid, description, timeout_seconds, max_in_flight, rate_limit, ordered, status } = input;
   const orEmpty = <T, Empty>(value: T | null, empty: Empty): T | Empty => (value === null ? empty : value);
   return {
-    ...{ description, timeout_seconds, max_in_flight, rate_limit, ordered, status },
+    ...{ uid, description, timeout_seconds, max_in_flight, rate_limit, ordered, status },
     metadata: orEmpty(input.metadata, {}) as Prisma.InputJsonObject | undefined,
     channels: orEmpty(input.channels, []),
     tags: orEmpty(input.tags, []),

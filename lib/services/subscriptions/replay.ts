@@ -7,13 +7,15 @@ import { newId } from '@/lib/infra/new-id';
 import type { Actor } from '../actor';
 import { NEW_URL_REFUSAL, refuseDisabled, refuseWriteBack, requeue } from '../deliveries/requeue';
 import { dataOf, labelsOf } from '../events/content';
+import { holdContent } from '../events/remove-content';
 import { paginate } from '../paging';
 import { startTask, type TaskStep } from '../tasks/start';
 import { findSubscription } from './find';
 import { scheduleOf, withFilterRules } from './target';
 import { deliveryKeys } from '../destinations/keys';
 
-type Scope = 'failed' | 'missed' | 'all';
+/** `undelivered` takes in those whose retry is still due, and leaves out any that once arrived. */
+type Scope = 'failed' | 'undelivered' | 'missed' | 'all';
 type Replay = { subscription_id: string; scope: Scope; since: string; until: string; mayReadHistory: boolean };
 
 /** Events in the range that may need sending. Whether one without a delivery matches is told once it is decrypted. */
@@ -27,7 +29,13 @@ function candidates(
     event_type: pattern.endsWith('*') ? { startsWith: pattern.slice(0, -1), mode: 'insensitive' as const } : pattern,
   }));
   const unrouted = { deliveries: { none: { subscription_id } }, OR: types };
-  const OR = { failed: [had('dead_letter')], missed: [had('cancelled'), unrouted], all: [had(), unrouted] }[scope];
+  const neverArrived = { subscription_id, status: { in: ['failed', 'dead_letter'] }, delivered_at: null };
+  const OR = {
+    undelivered: [{ deliveries: { some: neverArrived } }],
+    failed: [had('dead_letter')],
+    missed: [had('cancelled'), unrouted],
+    all: [had(), unrouted],
+  }[scope];
   return { clinic_id, is_test: false, created_at: { gte: since, lte: until }, OR };
 }
 
@@ -79,12 +87,17 @@ export const replayStep: TaskStep<Replay> = async (tx, { clinic_id, cursor }, re
     }),
   );
 
+  await holdContent(
+    tx,
+    events.map(({ id }) => id),
+  );
   const existing = events.flatMap(({ deliveries }) => deliveries.map(({ id }) => id));
   let done = await requeue(tx, existing, replay.mayReadHistory);
   for (const { id: event_id, event_type, channels, created_at, subject_hash, source_id, deliveries } of events) {
     // The URL may have changed since the task was allowed.
     if (deliveries.length > 0 || (created_at < row.url_set_at && !replay.mayReadHistory)) continue;
-    const content = await tx.eventContent.findUniqueOrThrow({ where: { id: event_id } });
+    const content = await tx.eventContent.findUnique({ where: { id: event_id } });
+    if (!content) continue;
     const event = {
       type: event_type,
       channels,
@@ -96,7 +109,12 @@ export const replayStep: TaskStep<Replay> = async (tx, { clinic_id, cursor }, re
     const delivery = { id: newId(), clinic_id, subscription_id, event_id, event_type, due_at: new Date() };
     const keys = deliveryKeys(row, event_type, event.data, subject_hash);
     // Which of two writes to a record is the later one is told by this time.
-    const data = { ...delivery, ...keys, ...(keys.intent_key && { created_at }), max_attempts: scheduleOf(row).length + 1 };
+    const data = {
+      ...delivery,
+      ...keys,
+      ...(keys.intent_key && { created_at }),
+      max_attempts: scheduleOf(row).length + 1,
+    };
     done += (await tx.delivery.createMany({ data, skipDuplicates: true })).count;
   }
   return { done, skipped: events.length - done, next_cursor };

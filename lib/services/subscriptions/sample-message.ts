@@ -1,18 +1,28 @@
-import { findEventType } from '@/lib/domain/catalogue';
 import type { Message } from '@/lib/domain/profiles/profile';
 import type { Clinic } from '@/lib/infra/generated/client';
 import { newId } from '@/lib/infra/new-id';
+import { catalogueOf } from '../event-types/catalogue';
 
-const GREETING = Buffer.from('{"message":"This is a test event from Carehook."}');
+const TEST = 'webhook.test';
 
-/** A synthetic event, for tests and previews. */
+/** A synthetic event, for tests and previews. Without data it holds its type's example, or else a greeting. */
 export async function sampleMessage(
-  _clinic: Clinic,
+  clinic: Clinic,
   subscriptionId: string,
-  typed = 'webhook.test',
-  data: Buffer = GREETING,
+  typed = TEST,
+  given?: Buffer,
 ): Promise<Message> {
   const id = newId();
-  const type = findEventType(typed)?.name ?? typed;
-  return { id, eventId: id, deliveryId: newId(), subscriptionId, type, timestamp: new Date(), data };
+  const catalogue = await catalogueOf(clinic);
+  const known = catalogue.find(typed);
+  const data = given ?? known?.example ?? catalogue.find(TEST)!.example!;
+  return {
+    id,
+    eventId: id,
+    deliveryId: newId(),
+    subscriptionId,
+    type: known?.name ?? typed,
+    timestamp: new Date(),
+    data,
+  };
 }

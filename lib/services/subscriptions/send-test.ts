@@ -1,7 +1,7 @@
 import type { Given } from '@/lib/contracts/operation';
 import type { testSubscription } from '@/lib/contracts/operations/subscriptions';
 import { batchMessage } from '@/lib/domain/batch-message';
-import { findEventType } from '@/lib/domain/catalogue';
+
 import { transaction } from '@/lib/infra/database';
 import { seal } from '@/lib/infra/encryption';
 
@@ -11,6 +11,8 @@ import { postSigned, signRequest } from '../destinations/webhook';
 import { showRequest } from '../endpoints/credentials';
 import { attemptOf, sealReply } from '../engine/record';
 import { send } from '../engine/send';
+import { catalogueOf } from '../event-types/catalogue';
+import { flagOf } from '../event-types/flag-of';
 import { dryRun } from './dry-run';
 import { findSubscription } from './find';
 import { targetOf } from './target';
@@ -36,9 +38,10 @@ export async function sendTest(
   const attempt = attemptOf(target, delivery_id, true, outcome);
   const sealed_body = sealReply(attempt.id, outcome);
   const common = { clinic_id: actor.clinic.id, event_type: type, is_test: true, created_at };
+  const flags = flagOf((await catalogueOf(actor.clinic)).find(type), data);
   await transaction(async (tx) => {
     await tx.event.create({
-      data: { ...common, id: event_id, size: data.length, flag: findEventType(type) ? null : 'unregistered' },
+      data: { ...common, id: event_id, size: data.length, ...flags },
     });
     await tx.eventContent.create({
       data: { id: event_id, sealed_data: seal('event_contents.sealed_data', event_id, data) },

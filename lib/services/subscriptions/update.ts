@@ -8,10 +8,12 @@ import { cancelWaiting } from '../deliveries/cancel-waiting';
 import { readCredentials } from '../endpoints/read-credentials';
 import { readUrl } from '../endpoints/read-url';
 import { CLOSED_CIRCUIT } from '../engine/circuit';
+import { loadCatalogue } from '../event-types/catalogue';
 import { lockSubscription, type SubscriptionRow } from './find';
 import { HALTS } from './halt';
 import { readDestination, refuseActionChange } from './read-destination';
-import { plainColumns, readEventTypes, readSecret } from './read-input';
+import { readEventTypes } from './read-event-types';
+import { plainColumns, readSecret } from './read-input';
 import { type ShownSubscription, showSubscription } from './show';
 import { credentialsOf, liveSecrets, secretsOf, type StoredSecrets } from './target';
 
@@ -39,7 +41,10 @@ export async function changeSubscription(
   const profile = input.profile ?? row.profile;
   const statusChanged = input.status !== undefined && input.status !== row.status;
   const credentials = readCredentials(input, url, credentialsOf(row));
-  const event_types = input.event_types && !row.source_id ? readEventTypes(input.event_types) : row.event_types;
+  const event_types =
+    input.event_types && !row.source_id
+      ? readEventTypes(await loadCatalogue(row.clinic_id, tx), input.event_types, row.event_types)
+      : row.event_types;
   const saved = await tx.subscription.update({
     where: { id },
     include: { health: true },

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { ApiError, notFound } from '@/lib/contracts/api-error';
+import type { SubscriptionStatus } from '@/lib/contracts/subscription';
 import type { Prisma } from '@/lib/infra/generated/client';
 import type { Actor } from '@/lib/services/actor';
 import { listByOffset } from '@/lib/services/deliveries/list-by-offset';
@@ -12,6 +13,7 @@ import { type ShownSubscription, showSubscription } from '@/lib/services/subscri
 import { updateSubscription } from '@/lib/services/subscriptions/update';
 import type { Dialect } from '../../dialect';
 import { route } from '../../route';
+import { firstCharacters } from '../first-characters';
 import { nameAfterUrl } from '../name-after-url';
 import { EXPIRED, payloadReply, WITHHELD } from '../payload-reply';
 import { renameFields } from '../rename-fields';
@@ -29,18 +31,22 @@ async function deliveries(
   range: { limit: number; offset: number },
 ): Promise<z.input<typeof api.deliveries>> {
   const { rows, total } = await listByOffset(actor, where, range);
-  const contents = await discloseEvents(actor, rows.map(({ event }) => event));
+  const contents = await discloseEvents(
+    actor,
+    rows.map(({ event }) => event),
+  );
   const answered = rows.flatMap(({ attempts, is_test }) =>
     attempts.filter(({ response_code }) => response_code).map(({ id }) => ({ id, is_test })),
   );
   const replies = await discloseReplies(actor, answered);
+  const replyOf = (id = ''): string | null => (replies.has(id) ? firstCharacters(replies.get(id)!, 1000) : null);
   const items = rows.map((row) => ({
     ...row,
     webhook_id: row.subscription_id,
     payload: contents.get(row.event_id)?.data ?? (row.event.content_removed ? EXPIRED : WITHHELD),
     status: row.status === 'cancelled' ? 'failed' : row.status,
     next_retry_at: row.status === 'failed' ? row.due_at : null,
-    last_response_body: replies.get(row.attempts[0]?.id ?? '')?.slice(0, 1000).toWellFormed() ?? null,
+    last_response_body: replyOf(row.attempts[0]?.id),
     outbox_processed: row.due_at === null,
   }));
   return { ...range, items, total };
@@ -66,11 +72,13 @@ export const scheduling: Dialect = {
       const { rows, total } = await listOfProfile(actor, profile, query);
       return { ...query, items: rows.map(showSubscription).map(toWebhook), total };
     }),
-    route(api.get, async ({ actor, params }) => toWebhook(showSubscription(await findOfProfile(actor, profile, params.id)))),
+    route(api.get, async ({ actor, params }) =>
+      toWebhook(showSubscription(await findOfProfile(actor, profile, params.id))),
+    ),
     route(api.update, async ({ actor, params, body: { url, is_active, ...rest } }) => {
       const { id } = await findOfProfile(actor, profile, params.id);
-      const status = is_active ? 'active' : 'disabled';
-      const change = { ...rest, ...(url && { endpoint_url: url }), ...(is_active !== undefined && { status }) } as const;
+      const status: SubscriptionStatus = is_active ? 'active' : 'disabled';
+      const change = { ...rest, ...(url && { endpoint_url: url }), ...(is_active !== undefined && { status }) };
       return toWebhook(await updateSubscription(actor, id, change));
     }),
     route(api.deactivate, async ({ actor, params }) => {

@@ -13,6 +13,7 @@ import { deleteSubscription } from '@/lib/services/subscriptions/delete';
 import { startReplay } from '@/lib/services/subscriptions/replay';
 import { updateSubscription } from '@/lib/services/subscriptions/update';
 import { findTask } from '@/lib/services/tasks/find';
+import { firstCharacters } from '../../first-characters';
 import { nameAfterUrl } from '../../name-after-url';
 import { payloadReply } from '../../payload-reply';
 import { appRoute } from '../app-route';
@@ -26,7 +27,15 @@ import { pageThrough, showPage } from '../paging';
 type Input = Partial<z.output<typeof api.endpointInput>>;
 
 const DAY = 86_400_000;
-const BLANK = { uid: null, description: null, eventTypes: null, channels: null, disabled: false, metadata: null, throttleRate: null };
+const BLANK = {
+  uid: null,
+  description: null,
+  eventTypes: null,
+  channels: null,
+  disabled: false,
+  metadata: null,
+  throttleRate: null,
+};
 
 function translate({ clinic }: Actor, input: Input, status?: string): Partial<SubscriptionInput> {
   const { url, uid, description, channels, metadata, disabled } = input;
@@ -49,7 +58,7 @@ function refuseTakenUid(error: unknown): never {
 async function create(actor: Actor, input: Parsed<typeof api.create, 'body'>): Promise<string> {
   const { id } = await createSubscription(actor, {
     ...(translate(actor, { ...BLANK, ...input }) as SubscriptionInput),
-    name: (input.description || input.uid || nameAfterUrl('Svix endpoint', input.url)).slice(0, 200).toWellFormed(),
+    name: firstCharacters(input.description || input.uid || nameAfterUrl('Svix endpoint', input.url), 100),
     profile: 'svix',
     secret: input.secret ?? undefined,
     headers: input.headers,
@@ -93,15 +102,25 @@ export const endpointRoutes = [
       throw new SvixError('bad_request', 'invalid_range', 'The range must be in the past, and at most 28 days long.');
     }
     const counts = await countOutcomes(id, { since, until: query.until });
-    return { success: counts.succeeded, fail: counts.failed, pending: counts.pending, sending: counts.retrying, canceled: counts.cancelled };
+    return {
+      success: counts.succeeded,
+      fail: counts.failed,
+      pending: counts.pending,
+      sending: counts.retrying,
+      canceled: counts.cancelled,
+    };
   }),
   appRoute(api.recover, async (call) => {
     const { actor, params, body } = call;
     const until = body.until ?? new Date();
     const { id } = await idempotent(call, async () => {
       const row = await findEndpoint(actor, params);
-      if (until.getTime() - body.since.getTime() > 14 * DAY + 60_000) throw invalid('since', 'Must be at most 14 days before "until"');
-      return { id: (await startReplay(actor, row.id, { since: body.since, until, scope: 'undelivered' })).id, status: 202 };
+      if (until.getTime() - body.since.getTime() > 14 * DAY + 60_000)
+        throw invalid('since', 'Must be at most 14 days before "until"');
+      return {
+        id: (await startReplay(actor, row.id, { since: body.since, until, scope: 'undelivered' })).id,
+        status: 202,
+      };
     });
     const { status, updated_at } = await findTask(actor, id);
     return { id, status, task: 'endpoint.recover' as const, updatedAt: updated_at };

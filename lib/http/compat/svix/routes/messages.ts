@@ -27,7 +27,8 @@ async function identifyOrCreateApp(request: ApiRequest, { app_id }: PathParams):
   try {
     return await identify(request, app_id);
   } catch (error) {
-    const application = error instanceof ApiError && error.code === 'not_found' && (await readMessage(request)).application;
+    const application =
+      error instanceof ApiError && error.code === 'not_found' && (await readMessage(request)).application;
     if (!application) throw error;
     if (application.uid !== app_id) throw invalid('application.uid', 'Must be the same as in the path');
     return identify(request, (await getOrCreate(await identify(request), application)).id);
@@ -40,7 +41,8 @@ async function exampleOf(actor: Actor, name: string, index: number): Promise<Buf
   if (!type) throw notFound('event type');
   if (index === 0 && type.example) return type.example;
   const example = (type.schema?.examples as unknown[] | undefined)?.[index];
-  if (example === undefined) throw new SvixError('bad_request', 'invalid_scheme', 'The event type has no such example.');
+  if (example === undefined)
+    throw new SvixError('bad_request', 'invalid_scheme', 'The event type has no such example.');
   return Buffer.from(JSON.stringify(example));
 }
 
@@ -73,7 +75,7 @@ export const messageRoutes = [
     const { id } = await idempotent(call, async () => {
       const endpoint = await findEndpoint(actor, params);
       const example = { type: body.eventType, data: await exampleOf(actor, body.eventType, body.exampleIndex ?? 0) };
-      const routed = matchesEvent(withFilterRules(endpoint), { ...example, channels: [], tags: [] });
+      const routed = matchesEvent(withFilterRules(endpoint), { ...example, channels: [], tags: [], source_id: null });
       return { id: (await queueTest(actor, endpoint, { ...example, routed })).event.id, status: 200 };
     });
     const row = await findEvent(actor, id);
