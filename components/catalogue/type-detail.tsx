@@ -1,6 +1,6 @@
 import Link from 'next/link';
 import { type ReactNode, useState } from 'react';
-import { type EventType, updateEventType } from '@/lib/contracts/operations/event-types';
+import { type EventType, RESERVED_TYPES, updateEventType } from '@/lib/contracts/operations/event-types';
 import { useCan, useChange } from '@/lib/queries/hooks';
 import { Button } from '../ui/button';
 import { Confirm } from '../ui/confirm';
@@ -14,7 +14,7 @@ export const ORIGINS = { built_in: 'Built in', shared: 'Every clinic', clinic: '
 export function TypeDetail({ type }: { type: EventType }): ReactNode {
   const [editing, setEditing] = useState(false);
   const update = useChange(updateEventType);
-  const mayChange = useCan('manage') && type.group !== 'Carehook';
+  const mayChange = useCan('manage') && !RESERVED_TYPES.test(type.name);
   const setArchived = (archived: boolean): void => update.mutate({ params: { name: type.name }, body: { archived } });
   if (editing) return <TypeForm type={type} onSaved={() => setEditing(false)} />;
   return (

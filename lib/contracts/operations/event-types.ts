@@ -6,6 +6,9 @@ const all = { tag: 'Event types', path: '/api/v1/event-types' } as const;
 const one = { ...all, path: `${all.path}/{name}`, params: z.object({ name: eventTypeName }) };
 const settings = { ...all, path: '/api/v1/catalogue-settings' };
 
+/** Carehook's own events, whose types nobody may add to or change. */
+export const RESERVED_TYPES = /^(carehook\.|webhook\.test$)/i;
+
 export const jsonSchema = z.record(z.string(), z.unknown(), 'Must be a JSON Schema, as an object');
 
 export const eventType = z.object({
@@ -28,7 +31,10 @@ export const eventTypeInput = z.object({
   subject_path: text(256).nullish().describe('A dotted path to the patient key, such as `patient.id`'),
   schema: jsonSchema.nullish().describe('A field counts as PHI unless it has `"x-phi": false`'),
   example: z.unknown().optional().describe('Synthetic data that fits the schema. Test events send it'),
-  example_text: z.string().nullish().describe('`example` as JSON text, for clients whose serialiser would rewrite numbers'),
+  example_text: z
+    .string()
+    .nullish()
+    .describe('`example` as JSON text, for clients whose serialiser would rewrite numbers'),
   archived: z.boolean().optional(),
   deprecated: z.boolean().optional(),
   shared: z.boolean().optional().describe('For every clinic. Only a superadmin may'),

@@ -12,7 +12,7 @@ const one = `${all}/{id}`;
 
 const sampleEvent = {
   event_type: eventTypeName.optional().describe('`webhook.test` unless given'),
-  data: z.unknown().optional().describe('Synthetic data only. A short greeting unless given'),
+  data: z.unknown().optional().describe("Synthetic data only. The type's example unless given"),
   data_text: z.string().optional().describe('`data` as JSON text, for clients whose serialiser would rewrite numbers'),
 };
 

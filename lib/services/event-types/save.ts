@@ -1,4 +1,5 @@
 import { ApiError, invalid, notFound } from '@/lib/contracts/api-error';
+import { RESERVED_TYPES } from '@/lib/contracts/operations/event-types';
 import { can } from '@/lib/contracts/permissions';
 import { checkSchema } from '@/lib/domain/json-schema/compile-schema';
 import { type JsonSchema, SchemaError } from '@/lib/domain/json-schema/schema';
@@ -14,7 +15,10 @@ const SCHEMA_BYTES = 128 * 1024;
 
 /** A field that is left undefined stays as it is. */
 export type TypeChange = Partial<
-  Pick<KnownType, 'description' | 'group' | 'subject_path' | 'schemas' | 'example' | 'feature_flags' | 'archived' | 'deprecated'>
+  Pick<
+    KnownType,
+    'description' | 'group' | 'subject_path' | 'schemas' | 'example' | 'feature_flags' | 'archived' | 'deprecated'
+  >
 >;
 
 interface Saving {
@@ -40,7 +44,13 @@ function readSchema(schemas: Schemas, example: Buffer | null): JsonSchema | null
 }
 
 /** Until a type exists, all of its events count as PHI. So an admin sets marks freely only before there are any. */
-async function authoriseUnmarking(tx: Transaction, actor: Actor, name: string, isNew: boolean, place: string): Promise<void> {
+async function authoriseUnmarking(
+  tx: Transaction,
+  actor: Actor,
+  name: string,
+  isNew: boolean,
+  place: string,
+): Promise<void> {
   if (can(actor, 'operate')) return;
   const event_type = { equals: name.replaceAll('_', '\\_'), mode: 'insensitive' } as const;
   const where = { clinic_id: actor.clinic.id, flag: { not: null }, is_test: false, event_type };
@@ -61,12 +71,17 @@ export function saveEventType(
     await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtext('event_types'))`;
     const before = (await loadCatalogue(clinic_id, tx)).find(typed);
     if (!before && mode === 'update') throw notFound('event type');
-    if (before && !before.archived && mode === 'create') throw new ApiError('conflict', 'This event type already exists.');
-    if (/^(carehook\.|webhook\.test$)/i.test(typed)) throw invalid('name', "Is kept for Carehook's own events");
+    if (before && !before.archived && mode === 'create')
+      throw new ApiError('conflict', 'This event type already exists.');
+    if (RESERVED_TYPES.test(typed)) throw invalid('name', "Is kept for Carehook's own events");
 
     const name = before?.name ?? typed;
     const change = Object.entries(changeOf(before)).filter(([, value]) => value !== undefined);
-    const next = { ...before, ...(mode === 'create' && { archived: false }), ...(Object.fromEntries(change) as TypeChange) };
+    const next = {
+      ...before,
+      ...(mode === 'create' && { archived: false }),
+      ...(Object.fromEntries(change) as TypeChange),
+    };
     const { schemas = {}, example = null, description = '', subject_path, feature_flags, archived, deprecated } = next;
     const touchesSchema = change.some(([field]) => field === 'schemas' || field === 'example');
     const schema = touchesSchema ? readSchema(schemas, example) : (before?.schema ?? null);
@@ -83,7 +98,11 @@ export function saveEventType(
     const [updated] = await tx.eventType.updateManyAndReturn({ where: { clinic_id, name }, data });
     const row = updated ?? (await tx.eventType.create({ data: { ...data, id: newId(), clinic_id, name } }));
     await recordAudit(tx, actor, {
-      action: !before ? 'event_type.created' : archived && !before.archived ? 'event_type.archived' : 'event_type.updated',
+      action: !before
+        ? 'event_type.created'
+        : archived && !before.archived
+          ? 'event_type.archived'
+          : 'event_type.updated',
       targetId: name,
       clinicId: clinic_id,
       details: { fields: change.map(([field]) => field), unmarked },
