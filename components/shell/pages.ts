@@ -7,6 +7,7 @@ import {
   KeyRound,
   LayoutDashboard,
   type LucideIcon,
+  RefreshCw,
   ScrollText,
   LockKeyhole,
   Send,
@@ -31,6 +32,7 @@ export const PAGES: Page[] = [
   { href: '/deliveries', label: 'Delivery log', needs: 'read', group: 'Monitor', icon: Send },
   { href: '/events', label: 'Events', needs: 'read', group: 'Monitor', icon: Activity },
   { href: '/dead-letters', label: 'Dead letters', needs: 'triage', group: 'Monitor', icon: Inbox },
+  { href: '/sync', label: 'Write-back', needs: 'triage', group: 'Monitor', icon: RefreshCw },
   { href: '/alerts', label: 'Alerts', needs: 'read', group: 'Monitor', icon: Bell },
 
   { href: '/subscriptions', label: 'Subscriptions', needs: 'read', group: 'Connect', icon: Webhook },

@@ -9,14 +9,20 @@ import { Card, PageHeader } from '../ui/layout';
 import { ShownOnce } from '../ui/shown-once';
 import { SubscriptionForm } from './form/subscription-form';
 import { VerifyingCode } from './verifying-code';
+import type { Body } from './form/section';
 
 export function NewSubscription(): ReactNode {
   const router = useRouter();
   const { mutateAsync, data: created } = useChange(createSubscription);
+  // Only a webhook is signed, so only it has a secret to show.
+  async function save(body: Body): Promise<void> {
+    const { id, kind } = await mutateAsync({ body });
+    if (kind !== 'webhook') router.push(`/subscriptions/${id}`);
+  }
   return (
     <Guard needs="manage" what="create a subscription">
       <PageHeader title="New subscription" about="Matching events are signed and sent to its URL." />
-      {created ? (
+      {created?.kind === 'webhook' ? (
         <Card title="The receiver needs this secret to check your requests">
           <ShownOnce
             label="Signing secret"
@@ -26,7 +32,7 @@ export function NewSubscription(): ReactNode {
           <VerifyingCode profile={created.profile} />
         </Card>
       ) : (
-        <SubscriptionForm action="Create subscription" save={(body) => mutateAsync({ body })} />
+        <SubscriptionForm action="Create subscription" save={save} />
       )}
     </Guard>
   );

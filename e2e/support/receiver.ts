@@ -28,8 +28,8 @@ export async function startReceiver(tls?) {
     const chunks = [];
     request.on('data', (chunk) => chunks.push(chunk));
     request.on('end', () => {
-      const { headers, rawHeaders, url, socket } = request;
-      const seen = { headers, rawHeaders, url, socket, body: Buffer.concat(chunks).toString(), at: Date.now() };
+      const { method, headers, rawHeaders, url, socket } = request;
+      const seen = { method, headers, rawHeaders, url, socket, body: Buffer.concat(chunks).toString(), at: Date.now() };
       receiver.requests.push(seen);
       receiver.respond(response, seen);
     });

@@ -45,6 +45,10 @@ const schema = z.object({
   ...securitySettings,
   CAREHOOK_ALLOW_HTTP: z.stringbool('must be true or false').default(false).describe('Allow http:// destinations'),
   CAREHOOK_ALLOW_NETWORKS: networks.describe('CIDRs of non-public addresses that destinations may use'),
+  CAREHOOK_OUTBOUND_PROXY: url(/^https?$/, 'http://proxy.clinic.example:3128')
+    .optional()
+    .describe('A proxy that deliveries and token requests tunnel through, with CONNECT'),
+  CAREHOOK_PROXY_BYPASS: networks.describe('CIDRs of destinations that are reached without the outbound proxy'),
   CAREHOOK_TRUSTED_PROXIES: networks.describe('CIDRs of reverse proxies whose X-Forwarded-For is believed'),
   CAREHOOK_LOG_LEVEL: choice(['debug', 'info', 'warn', 'error', 'silent']).default('info').describe('What is logged'),
   CAREHOOK_SMTP_URL: url(/^smtps?$/, 'smtp://user:password@mail.clinic.example:587')

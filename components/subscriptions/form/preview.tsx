@@ -10,8 +10,10 @@ import { Pending } from '../../ui/notice';
 import { RequestView } from '../request-view';
 import { scheduleText } from './retries';
 import { bodyOf } from './sections';
+import { KINDS } from '../kinds';
+import { useKind } from './use-kind';
 
-export function Preview(): ReactNode {
+function WebhookPreview(): ReactNode {
   const values = useWatch();
   const types = useRead(listEventTypes, {}, { refetchInterval: false }).data?.data;
   const [pattern = '*'] = values.event_types as string[];
@@ -45,6 +47,17 @@ export function Preview(): ReactNode {
       ) : (
         <Pending error={null} />
       )}
+    </Card>
+  );
+}
+
+export function Preview(): ReactNode {
+  const { title, about } = KINDS[useKind()];
+  if (!about) return <WebhookPreview />;
+  return (
+    <Card title={title}>
+      <p>{about}</p>
+      <p className="text-soft">Once it is saved, a dry run shows the request and writes nothing.</p>
     </Card>
   );
 }

@@ -1,3 +1,6 @@
+import { batch } from './batch';
+import { credentials } from './credentials';
+import { destination } from './destination';
 import { endpoint } from './endpoint';
 import { eventTypes } from './event-types';
 import { filter } from './filter';
@@ -6,7 +9,7 @@ import { pace } from './pace';
 import { retries } from './retries';
 import type { Body, Section } from './section';
 
-export const SECTIONS: Section[] = [endpoint, eventTypes, filter, headers, retries, pace];
+export const SECTIONS: Section[] = [destination, endpoint, eventTypes, credentials, filter, headers, retries, pace, batch];
 
 export function bodyOf(values: Record<string, unknown>): Body {
   return Object.assign({}, ...SECTIONS.map(({ write }) => write(values))) as Body;

@@ -13,7 +13,8 @@ export interface Handler {
   resourceType: string;
   /** The field of the event that holds the resource's id. */
   idField: string;
-  change(data: Buffer, flavour: FhirFlavour): Change;
+  /** `idOf` reads another id from the event. */
+  change(idOf: (field: string) => string, flavour: FhirFlavour): Change;
   /** Where Canvas departs from a plain update. */
   canvas?: { refusal?: string; leaveOut?: string[]; createsAgain?: boolean };
 }

@@ -7,6 +7,7 @@ import { healthRoutes } from './health';
 import { securityRoutes } from './security';
 import { subscriptionRoutes } from './subscriptions';
 import { monitoringRoutes } from './monitoring';
+import { syncRoutes } from './sync-attempts';
 
 export const routes: Route[] = [
   ...healthRoutes,
@@ -15,6 +16,7 @@ export const routes: Route[] = [
   ...eventTypeRoutes,
   ...subscriptionRoutes,
   ...deliveryRoutes,
+  ...syncRoutes,
   ...accountRoutes,
   ...securityRoutes,
 ];

@@ -3,10 +3,11 @@ import type { LookupFunction } from 'node:net';
 import { createSecureContext, rootCertificates } from 'node:tls';
 import { Agent, buildConnector } from 'undici';
 import type { EndpointTls } from '@/lib/contracts/endpoint-credentials';
-import { addressProblem, originProblem } from '@/lib/domain/address-policy';
-
+import { addressProblem, inNetworks, originProblem } from '@/lib/domain/address-policy';
+import { settings } from '../settings';
 import { addressPolicy } from './address-policy';
 import { codedError } from './coded-error';
+import { tunnel } from './tunnel';
 
 const CONNECT_MS = 30_000;
 
@@ -21,19 +22,29 @@ const lookUpAllowed: LookupFunction = (hostname, options, done) => {
   });
 };
 
+function throughProxy(proxy: URL, connect: buildConnector.connector): buildConnector.connector {
+  return (options, done) =>
+    lookUpAllowed(options.hostname, { verbatim: false }, (error, found) => {
+      if (error) return done(error, null);
+      const address = found as string;
+      if (inNetworks(address, settings().CAREHOOK_PROXY_BYPASS)) return connect(options, done);
+      const secure = options.protocol === 'https:';
+      tunnel(proxy, address, options.port || (secure ? '443' : '80'), CONNECT_MS).then(
+        (httpSocket) => (secure ? connect({ ...options, httpSocket }, done) : done(null, httpSocket)),
+        (refusal: Error) => done(refusal, null),
+      );
+    });
+}
+
 function newAgent(tls: EndpointTls | null): Agent {
   const secureContext = createSecureContext({
     minVersion: 'TLSv1.2',
     ...(tls?.ca && { ca: [...rootCertificates, tls.ca] }),
     ...(tls?.client_cert && { cert: tls.client_cert, key: tls.client_key }),
   });
-  const connect = buildConnector({
-    lookup: lookUpAllowed,
-    secureContext,
-    rejectUnauthorized: true,
-    timeout: CONNECT_MS,
-  });
-
+  const direct = buildConnector({ lookup: lookUpAllowed, secureContext, rejectUnauthorized: true, timeout: CONNECT_MS });
+  const proxy = settings().CAREHOOK_OUTBOUND_PROXY;
+  const connect = proxy ? throughProxy(new URL(proxy), direct) : direct;
   // undici's own timeouts measure gaps. Each request has one deadline instead.
   return new Agent({
     headersTimeout: 0,

@@ -37,12 +37,13 @@ async function putEvent(target: Target<EventBridgeSettings>, message: Message): 
             method: 'POST',
             url: new URL(url.origin + signed.path),
             headers: { ...target.headers, ...signed.headers },
-            body: Buffer.from(signed.body),
+            body: typeof signed.body === 'string' ? Buffer.from(signed.body) : Buffer.copyBytesFrom(signed.body),
             timeoutMs: timeoutOf(row) * 1000,
           };
           const answer = await request(outbound, tls);
           resolve(answer);
-          return { response: { statusCode: answer.status, headers: {}, body: answer.body } };
+          // A copy, because the SDK changes the prototype of the bytes that it is given.
+          return { response: { statusCode: answer.status, headers: {}, body: Buffer.from(answer.body) } };
         },
       },
     });

@@ -36,7 +36,7 @@ function updateOf({ flavour }: FhirSettings, type: string, data: Buffer): Update
   return {
     resourceType: handler.resourceType,
     id: idAt(data, handler.idField),
-    change: handler.change(data, flavour),
+    change: handler.change((field) => idAt(data, field), flavour),
     ...(flavour === 'canvas' && handler.canvas),
   };
 }

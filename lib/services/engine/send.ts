@@ -12,6 +12,8 @@ export interface Outcome extends Sent {
   durationMs: number;
 }
 
+const isOurs = (error: unknown): boolean => error instanceof TypeError || error instanceof RangeError;
+
 /** Times one try at a destination. A receiver's failure is an outcome, never an exception. */
 export async function send(target: Target, eventType: string, attempt: () => Promise<Sent>): Promise<Outcome> {
   const [startedAt, started] = [new Date(), performance.now()];
@@ -21,6 +23,7 @@ export async function send(target: Target, eventType: string, attempt: () => Pro
   try {
     ({ answer, failure } = await attempt());
   } catch (error) {
+    if (isOurs(error)) throw error;
     const timeout = timeoutOf(target.row);
     failure = error instanceof Failed ? error.failure : describeNetworkError(error as NodeJS.ErrnoException, timeout);
   }

@@ -1,9 +1,9 @@
-import { type Handler, idAt } from '../handler';
+import type { Handler } from '../handler';
 
 export const taskAssigned: Handler = {
   resourceType: 'Task',
   idField: 'canvasTaskId',
-  change: (data) => ({ field: 'owner', value: { reference: `Practitioner/${idAt(data, 'canvasPractitionerId')}` } }),
+  change: (idOf) => ({ field: 'owner', value: { reference: `Practitioner/${idOf( 'canvasPractitionerId')}` } }),
   // Canvas appends every note that an update carries.
   canvas: { leaveOut: ['note'] },
 };

@@ -1,0 +1,115 @@
+import { Webhook } from 'standardwebhooks';
+import { withKey } from '../support/client';
+import { expect, test } from '../support/fixtures';
+
+const eventsIn = ({ body }) => JSON.parse(body).data.events;
+const count = async (gateway, { id }, where) =>
+  (await gateway.sql(`SELECT count(*)::int FROM deliveries WHERE subscription_id = $1 AND ${where}`, [id]))[0].count;
+const delivered = (gateway, subscription) =>
+  expect.poll(() => count(gateway, subscription, "status <> 'success'"), { intervals: [100], timeout: 60_000 }).toBe(0);
+
+test('two workers keep a rate limit, and keep order through failures and a SIGKILL', async ({ own, receiver }) => {
+  test.slow();
+  await own.run('web');
+  const api = withKey(own.url, await own.key('admin'));
+  // Started one after the other, so that their rows sort as they do here.
+  const workers = [await own.run('worker'), await own.run('worker')];
+
+  const limited = await api.subscribe(receiver.url, { rate_limit: 50, channels: ['limited'] });
+  const started = Date.now();
+  await api.publishMany(100, () => ({ channels: ['limited'] }));
+  await delivered(own, limited);
+  // A slow machine only makes requests later, so this bound cannot fail by chance.
+  receiver.requests.splice(0).forEach(({ at }, index) => expect(at - started).toBeGreaterThanOrEqual(index * 20 - 5));
+
+  const retry_schedule = Array(30).fill(0);
+  const ordered = await api.subscribe(receiver.url, { ordered: true, max_in_flight: 64, retry_schedule });
+  const acknowledged = Array.from({ length: 200 }, () => new Set());
+  receiver.respond = (response, { body }) => {
+    if (Math.random() < 0.1) return response.writeHead(500).end();
+    const { n } = JSON.parse(body).data;
+    acknowledged[n % 200].add(n);
+    response.end();
+  };
+  await api.put(ordered.path, { status: 'paused' });
+  for (let from = 0; from < 5000; from += 1000) {
+    await api.publishMany(1000, (n) => ({ data: { n: from + n }, subject: `patient-${n % 200}` }));
+  }
+  await api.put(ordered.path, { status: 'active' });
+  await receiver.received(1500);
+  const rows = await own.sql(
+    'SELECT id, id IN (SELECT worker_id FROM leases WHERE subscription_id = $1) AS sends FROM workers ORDER BY id',
+    [ordered.id],
+  );
+  const sender = rows.findIndex(({ sends }) => sends);
+  await own.stop(workers[sender], 'SIGKILL');
+  expect(await count(own, ordered, "status <> 'success'")).toBeGreaterThan(0);
+  // Spares the test the ten seconds in which a silent worker keeps its leases.
+  await own.sql("UPDATE workers SET seen_at = now() - interval '1 minute' WHERE id = $1", [rows[sender].id]);
+  await delivered(own, ordered);
+  expect(acknowledged.map((set) => [...set])).toEqual(
+    acknowledged.map((_, patient) => Array.from({ length: 25 }, (_, step) => patient + step * 200)),
+  );
+});
+
+test('a failing event holds back its patient alone, until it is a dead letter', async ({ api, receiver }) => {
+  await api.subscribe(receiver.url, { ordered: true, retry_schedule: [3600] });
+  receiver.respond = (response, { body }) => response.writeHead(JSON.parse(body).data.n === 0 ? 500 : 200).end();
+  const [first, second, other] = await api.publishMany(3, (n) => ({ subject: n < 2 ? 'asha' : 'ravi' }));
+  const failing = await api.delivery(first, { status: 'failed' });
+  await api.delivery(other, { status: 'success' });
+  expect((await api.delivery(second, { status: 'pending' })).waiting_on).toBe(failing.id);
+  await api.post(`/webhooks/logs/${failing.id}/retry`);
+  await api.delivery(second, { status: 'success' });
+});
+
+test('a batch goes at its count, size or wait, signed, and is retried whole', async ({ api, gateway, receiver }) => {
+  const batch = { max_events: 10, max_wait_seconds: 300 };
+  const subscription = await api.subscribe(receiver.url, { batch, retry_schedule: [0.1] });
+  receiver.respond = (response) => response.writeHead(receiver.requests.length === 1 ? 500 : 200).end();
+  const events = await api.publishMany(10);
+  for (const event of events) await api.delivery(event, { status: 'success', attempt_count: 2 });
+  const [refused, taken] = receiver.requests.splice(0);
+  expect(new Webhook(subscription.secret).verify(taken.body, taken.headers).type).toBe('carehook.batch');
+  expect(eventsIn(taken).map(({ id }) => id)).toEqual(events.map(({ id }) => id));
+  expect(taken.headers['webhook-id']).toBe(refused.headers['webhook-id']);
+
+  receiver.answerWith(200);
+  await api.publishMany(9);
+  await api.post('/events', '{"event_type":"camp.created","data":{"kg":61.50}}');
+  await delivered(gateway, subscription);
+  expect(receiver.requests.splice(0)).toMatchObject([{ body: expect.stringContaining('"data":{"kg":61.50}}]') }]);
+
+  await api.put(subscription.path, { batch: { max_bytes: 4096, max_wait_seconds: 0.2 } });
+  await api.publishMany(5, () => ({ data: { text: 'x'.repeat(1500) } }));
+  await delivered(gateway, subscription);
+  expect(receiver.requests.map((request) => eventsIn(request).length).sort()).toEqual([1, 2, 2]);
+  for (const { body } of receiver.requests) expect(body.length).toBeLessThanOrEqual(4096);
+});
+
+test('an endpoint that is down is probed, costs no attempts, and ends paused', async ({ api, gateway, receiver }) => {
+  const subscription = await api.subscribe(receiver.url, { retry_schedule: [0], max_in_flight: 1 });
+  const stored = () => api.get(subscription.path);
+  const probed = () => expect.poll(() => count(gateway, subscription, 'probe_count > 0'), { intervals: [50] }).toBeGreaterThan(0);
+  receiver.answerWith(503);
+  await api.publishMany(100);
+  await probed();
+  expect((await stored()).health.circuit_opened_at).not.toBeNull();
+  expect(receiver.requests.length).toBeLessThan(30);
+  receiver.answerWith(200);
+  await delivered(gateway, subscription);
+  expect((await stored()).health.circuit_opened_at).toBeNull();
+
+  receiver.answerWith(503);
+  await gateway.sql(
+    `WITH down AS (UPDATE subscription_health SET circuit_opened_at = now() - interval '1 hour' WHERE id = $1)
+     UPDATE subscriptions SET updated_at = now() WHERE id = $1`,
+    [subscription.id],
+  );
+  const waiting = await api.publish();
+  await expect.poll(stored).toMatchObject({ status: 'paused', status_reason: expect.stringContaining('stayed down') });
+  expect((await api.get('/alerts')).data).toMatchObject([{ kind: 'subscription_paused' }]);
+  receiver.answerWith(200);
+  await api.put(`${subscription.path}/toggle`);
+  await api.delivery(waiting, { status: 'success' });
+});

@@ -1,0 +1,17 @@
+import * as api from '@/lib/contracts/operations/sync-attempts';
+import { tick } from '@/lib/services/engine/tick';
+import { findSyncAttempt } from '@/lib/services/sync-attempts/find';
+import { listSyncAttempts } from '@/lib/services/sync-attempts/list';
+import { retrySyncAttempt } from '@/lib/services/sync-attempts/retry';
+import { showTo } from '@/lib/services/sync-attempts/show';
+import { route } from '../route';
+
+export const syncRoutes = [
+  route(api.listSyncAttempts, ({ actor, query }) => listSyncAttempts(actor, query)),
+  route(api.getSyncAttempt, async ({ actor, params, request }) =>
+    showTo(actor, await findSyncAttempt(actor, params.id), request.header('x-reveal-reason')?.slice(0, 500)),
+  ),
+  route(api.retrySyncAttempt, ({ actor, params }) => retrySyncAttempt(actor, params.id)),
+  route(api.tickOutbox, ({ actor }) => tick(actor, 'outbox')),
+  route(api.tickSync, ({ actor }) => tick(actor, 'sync')),
+];
