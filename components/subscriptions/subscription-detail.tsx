@@ -12,6 +12,7 @@ import { Notice, Pending } from '../ui/notice';
 import { Time } from '../ui/time';
 import { scheduleText } from './form/retries';
 import { Health } from './health';
+import { KINDS } from './kinds';
 import { Replay } from './replay';
 import { SecretRotation } from './secret-rotation';
 import { SubscriptionActions } from './subscription-actions';
@@ -23,7 +24,8 @@ export function SubscriptionDetail(): ReactNode {
   const { data: subscription, error } = useRead(getSubscription, { params });
   const [mayManage, mayTriage] = [useCan('manage'), useCan('triage')];
   if (!subscription) return <Pending error={error} />;
-  const { id, health, description, filter_rules } = subscription;
+  const { id, health, description, filter_rules, kind, batch } = subscription;
+  const isWebhook = kind === 'webhook';
   return (
     <>
       <PageHeader title={subscription.name} about={subscription.endpoint_url}>
@@ -46,20 +48,24 @@ export function SubscriptionDetail(): ReactNode {
                 Status: <Health of={subscription} />,
                 ...(description && { Description: description }),
                 'Event types': `${subscription.event_types.join(', ')}${filter_rules ? ' (filtered)' : ''}`,
-                'Wire profile': subscription.profile,
+                ...(isWebhook ? { 'Wire profile': subscription.profile } : { 'Sends to': KINDS[kind].title }),
+                ...(batch && { Batches: `Up to ${batch.max_events} events or ${batch.max_wait_seconds} s` }),
+                ...(health.next_probe_at && { 'Next probe': <Time at={health.next_probe_at} /> }),
                 Retries: scheduleText(subscription.retry_schedule),
                 'Dead letters': `${health.failed_deliveries.toLocaleString()} of ${health.total_deliveries.toLocaleString()} deliveries`,
                 'Last success': <Time at={health.last_success_at} />,
                 'Last error': health.last_error,
               }}
             />
-            <Fold title="Code for the receiver">
-              <VerifyingCode profile={subscription.profile} />
-            </Fold>
+            {isWebhook && (
+              <Fold title="Code for the receiver">
+                <VerifyingCode profile={subscription.profile} />
+              </Fold>
+            )}
           </Card>
-          {mayManage && <SecretRotation subscription={subscription} />}
+          {mayManage && isWebhook && <SecretRotation subscription={subscription} />}
         </div>
-        <TestEvent id={id} wanted={subscription.event_types} />
+        <TestEvent id={id} wanted={subscription.event_types} dryRun={!isWebhook} />
       </div>
     </>
   );

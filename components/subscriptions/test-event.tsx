@@ -22,7 +22,7 @@ function TypeChoice({ examples }: { examples: Record<string, string> }): ReactNo
   );
 }
 
-export function TestEvent({ id, wanted }: { id: string; wanted: string[] }): ReactNode {
+export function TestEvent({ id, wanted, dryRun }: { id: string; wanted: string[]; dryRun: boolean }): ReactNode {
   const test = useChange(testSubscription);
   const { data: types, error } = useRead(listEventTypes, {}, { refetchInterval: false });
   if (!types) return <Pending error={error} />;
@@ -31,11 +31,11 @@ export function TestEvent({ id, wanted }: { id: string; wanted: string[] }): Rea
   );
   const event_type = wanted.find((name) => name in examples) ?? 'webhook.test';
   return (
-    <Card title="Send a test event">
+    <Card title={dryRun ? 'Dry run' : 'Send a test event'}>
       <Form
         defaults={{ event_type, data_text: examples[event_type] }}
         change={test}
-        action="Send test event"
+        action={dryRun ? 'Show the request' : 'Send test event'}
         onSubmit={(body) => test.mutate({ params: { id }, body })}
       >
         <TypeChoice examples={examples} />
@@ -43,12 +43,16 @@ export function TestEvent({ id, wanted }: { id: string; wanted: string[] }): Rea
           name="data_text"
           label="Data"
           rows={8}
-          hint="JSON with made-up values only: everyone in the clinic can see a test's reply."
+          hint={
+            dryRun
+              ? 'JSON. Nothing is sent or stored.'
+              : "JSON with made-up values only: everyone in the clinic can see a test's reply."
+          }
         />
       </Form>
       <div role="status" className="grid grid-cols-1 gap-3 empty:hidden">
         {test.isPending && 'Sending…'}
-        {test.data && <AttemptResult {...test.data} />}
+        {test.data && !dryRun && <AttemptResult {...test.data} />}
         {test.data && <RequestView label="Request" request={test.data.request} />}
       </div>
     </Card>
