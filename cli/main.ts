@@ -10,6 +10,7 @@ import { addSecurityCommands } from './commands/security';
 import { serve } from './commands/serve';
 import { start } from './commands/start';
 import { addClientCommands } from './client-commands';
+import { outboxSql } from './commands/outbox';
 
 const program = new Command('carehook').description('A self-hosted webhook gateway for healthcare');
 const CLINIC = ['--clinic <uid>', 'the clinic, by uid or id (default: "default")'] as const;
@@ -60,6 +61,13 @@ program
   .option(...CLINIC)
   .requiredOption('--password-stdin', 'read the password from standard input')
   .action(userCreate);
+program
+  .command('outbox')
+  .description("the table in a producer's database from which events are relayed")
+  .command('sql')
+  .description('print the SQL that makes it')
+  .option('--table <name>', 'its name, or schema.name (default: "carehook_outbox")')
+  .action(outboxSql);
 
 addSecurityCommands(program);
 addClientCommands(program);

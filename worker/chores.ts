@@ -4,12 +4,14 @@ import { mailChores } from '@/lib/services/alerts/mail';
 import { publishOperationalEvents } from '@/lib/services/alerts/publish-operational-events';
 import { watchBacklog } from '@/lib/services/alerts/watch-backlog';
 import { forgetOldKeys } from '@/lib/services/idempotency/keys';
+import { resolveQuietSources } from '@/lib/services/sources/failure-alert';
 
 /** Periodic upkeep. Each chore runs on one worker at a time. */
 export const chores: Record<string, Chore> = {
   ...mailChores(),
   publish_operational_events: { everySeconds: 2, run: publishOperationalEvents },
   forget_idempotency_keys: { everySeconds: 60, run: forgetOldKeys },
+  quiet_sources: { everySeconds: 60, run: resolveQuietSources },
   watch_backlog: { everySeconds: 15, run: watchBacklog },
   rotate_key: { everySeconds: 2, run: advanceRotation },
 };

@@ -30,14 +30,21 @@ export function AlertList(): ReactNode {
         empty="No alerts."
         filtered={active}
         columns={{
-          Alert: ({ title, detail, reasons, resolution, subscription_id, mail_error, created_at }) => (
+          Alert: ({ title, detail, reasons, resolution, subscription_id, source_id, mail_error, created_at }) => (
             <div className="grid gap-1 py-1 wrap-anywhere">
               <p className="font-medium">
                 {unread && created_at > (unread.read_at ?? '') && (
                   <span role="img" aria-label="Unread" className="bg-bad mr-2 inline-block size-2 rounded-full" />
                 )}
-                {subscription_id ? (
-                  <Link href={`/subscriptions/${subscription_id}`} className="link">
+                {subscription_id || source_id ? (
+                  <Link
+                    href={
+                      source_id
+                        ? `/receipts?source_id=${source_id}&status=refused`
+                        : `/subscriptions/${subscription_id}`
+                    }
+                    className="link"
+                  >
                     {title}
                   </Link>
                 ) : (

@@ -7,6 +7,8 @@ import {
   KeyRound,
   LayoutDashboard,
   type LucideIcon,
+  Plug,
+  ReceiptText,
   RefreshCw,
   ScrollText,
   LockKeyhole,
@@ -32,10 +34,12 @@ export const PAGES: Page[] = [
   { href: '/deliveries', label: 'Delivery log', needs: 'read', group: 'Monitor', icon: Send },
   { href: '/events', label: 'Events', needs: 'read', group: 'Monitor', icon: Activity },
   { href: '/dead-letters', label: 'Dead letters', needs: 'triage', group: 'Monitor', icon: Inbox },
+  { href: '/receipts', label: 'Receipts', needs: 'triage', group: 'Monitor', icon: ReceiptText },
   { href: '/sync', label: 'Write-back', needs: 'triage', group: 'Monitor', icon: RefreshCw },
   { href: '/alerts', label: 'Alerts', needs: 'read', group: 'Monitor', icon: Bell },
 
   { href: '/subscriptions', label: 'Subscriptions', needs: 'read', group: 'Connect', icon: Webhook },
+  { href: '/sources', label: 'Sources', needs: 'triage', group: 'Connect', icon: Plug },
   { href: '/catalogue', label: 'Event catalogue', needs: 'read', group: 'Connect', icon: BookOpen },
 
   { href: '/audit', label: 'Audit log', needs: 'manage', group: 'Privacy', icon: ScrollText },

@@ -3,7 +3,7 @@
 import Link from 'next/link';
 import { useParams } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { getSubscription } from '@/lib/contracts/operations/subscriptions';
+import { finishRotation, getSubscription, rotateSecret } from '@/lib/contracts/operations/subscriptions';
 import { useCan, useRead } from '@/lib/queries/hooks';
 import { buttonStyle } from '../ui/button';
 import { DrawerButton } from '../ui/drawer';
@@ -14,7 +14,7 @@ import { scheduleText } from './form/retries';
 import { Health } from './health';
 import { KINDS } from './kinds';
 import { Replay } from './replay';
-import { SecretRotation } from './secret-rotation';
+import { SecretRotation } from '../ui/secret-rotation';
 import { SubscriptionActions } from './subscription-actions';
 import { TestEvent } from './test-event';
 import { VerifyingCode } from './verifying-code';
@@ -63,7 +63,9 @@ export function SubscriptionDetail(): ReactNode {
               </Fold>
             )}
           </Card>
-          {mayManage && isWebhook && <SecretRotation subscription={subscription} />}
+          {mayManage && isWebhook && (
+            <SecretRotation of={subscription} holder="receiver" operations={[rotateSecret, finishRotation]} />
+          )}
         </div>
         <TestEvent id={id} wanted={subscription.event_types} dryRun={!isWebhook} />
       </div>

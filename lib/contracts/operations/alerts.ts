@@ -11,6 +11,7 @@ export const alert = z.object({
   detail: z.string(),
   reasons: z.array(z.string()),
   subscription_id: uuid.nullable(),
+  source_id: uuid.nullable(),
   resolved_at: timestamp.nullable(),
   resolution: z.string().nullable().describe('How the incident ended'),
   mailed_at: timestamp.nullable().describe('When it, or the note of its end, was last mailed'),

@@ -8,6 +8,9 @@ import { securityRoutes } from './security';
 import { subscriptionRoutes } from './subscriptions';
 import { monitoringRoutes } from './monitoring';
 import { syncRoutes } from './sync-attempts';
+import { inboundRoutes } from './inbound';
+import { receiptRoutes } from './receipts';
+import { sourceRoutes } from './sources';
 
 export const routes: Route[] = [
   ...healthRoutes,
@@ -17,6 +20,9 @@ export const routes: Route[] = [
   ...subscriptionRoutes,
   ...deliveryRoutes,
   ...syncRoutes,
+  ...sourceRoutes,
+  ...inboundRoutes,
+  ...receiptRoutes,
   ...accountRoutes,
   ...securityRoutes,
 ];

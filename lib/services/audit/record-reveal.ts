@@ -6,7 +6,7 @@ import { recordAudit } from './record';
 /** The one gate in front of content: it authorises the read and commits its audit row. Decrypt only after it. */
 export async function recordReveal(
   actor: Actor,
-  what: 'event' | 'reply',
+  what: 'event' | 'reply' | 'receipt',
   targetId: string,
   reason: string | undefined,
 ): Promise<void> {

@@ -7,6 +7,7 @@ import { keyedHash, lookupHash } from '@/lib/infra/keyed-hash';
 import { newId } from '@/lib/infra/new-id';
 import { type Catalogue, catalogueOf } from '../event-types/catalogue';
 import { flagOf } from '../event-types/flag-of';
+import type { PreparedReceipt } from '../receipts/insert';
 import { type Acceptance, commitEvents } from './commit';
 import type { PreparedEvent } from './insert';
 import { type Recipient, recipientsOf } from './routing';
@@ -25,6 +26,8 @@ export interface NewEvent {
   /** Ours, where it was reserved beforehand. */
   id?: string;
   raw_type?: string;
+  /** In place of `event_id`: a hash that already covers the content, so that a second event with it is a repeat. */
+  repeat_key?: string;
 }
 
 function prepare(clinicId: string, catalogue: Catalogue, recipients: Recipient[], event: NewEvent): PreparedEvent {
@@ -41,7 +44,7 @@ function prepare(clinicId: string, catalogue: Catalogue, recipients: Recipient[]
       id,
       clinic_id: clinicId,
       event_type: type,
-      external_id: event.event_id ?? null,
+      external_id: event.event_id ?? event.repeat_key ?? null,
       content_hash: event.event_id
         ? keyedHash('content', JSON.stringify([clinicId, event.event_id, type, subject, tags, channels]), data)
         : null,
@@ -68,21 +71,22 @@ async function prepareAll(clinic: Clinic, events: NewEvent[]): Promise<PreparedE
 
 /** The way in for every event. It resolves once all of them and their deliveries have committed, or stores none. */
 export async function acceptEvents(clinic: Clinic, events: NewEvent[]): Promise<Acceptance[]> {
-  return commitEvents(await prepareAll(clinic, events));
+  return commitEvents({ events: await prepareAll(clinic, events) });
 }
 
 /**
- * The same for a producer that waits for the answer, and so can be refused if the clinic has chosen that.
+ * The same for a producer that learns of the answer, and so can be refused if the clinic has chosen that.
  * `placeOf` gives what goes before the fields of an event in a batch.
  */
 export async function publishEvents(
   clinic: Clinic,
   events: NewEvent[],
   placeOf: (index: number) => string = () => '',
+  receipt?: PreparedReceipt,
 ): Promise<Acceptance[]> {
   const prepared = await prepareAll(clinic, events);
   const index = clinic.refuses_unfit_events ? prepared.findIndex(({ row }) => row.flag) : -1;
-  if (index < 0) return commitEvents(prepared);
+  if (index < 0) return commitEvents({ events: prepared, receipt });
   const { event_type, flag_reason } = prepared[index]!.row;
   const [field, message] = flag_reason
     ? ['data', `Does not fit the schema of ${event_type}: ${flag_reason}`]

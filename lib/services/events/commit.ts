@@ -3,6 +3,7 @@ import { LIMITS } from '@/lib/contracts/limits';
 import { coalesce, type Waiter } from '@/lib/infra/coalesce';
 import { pool } from '@/lib/infra/database';
 import { isDatabaseAway, isDeadlock, isUniqueViolation } from '@/lib/infra/database-errors';
+import type { PreparedReceipt } from '../receipts/insert';
 import { type EventRow, insertEvents, type PreparedEvent } from './insert';
 
 export interface Acceptance {
@@ -11,13 +12,19 @@ export interface Acceptance {
   duplicate: boolean;
 }
 
-type Request = Waiter<PreparedEvent[], Acceptance[]>;
+/** What one request stores. */
+interface Intake {
+  events: PreparedEvent[];
+  receipt?: PreparedReceipt;
+}
+
+type Request = Waiter<Intake, Acceptance[]>;
 type Known = Pick<EventRow, 'id' | 'clinic_id' | 'external_id' | 'content_hash'>;
 
 const keyOf = (event: Known): string => `${event.clinic_id}${event.external_id}`;
 
 async function findKnown(requests: Request[]): Promise<Map<string, Known>> {
-  const named = requests.flatMap(({ item }) => item.map(({ row }) => row)).filter((row) => row.external_id);
+  const named = requests.flatMap(({ item }) => item.events.map(({ row }) => row)).filter((row) => row.external_id);
   if (named.length === 0) return new Map();
   const { rows } = await pool.query<Known>(
     `SELECT e.* FROM unnest($1::uuid[], $2::text[]) AS wanted (clinic_id, external_id), LATERAL (
@@ -45,14 +52,24 @@ function admit(events: PreparedEvent[], known: Map<string, Known>): Acceptance[]
   return answers;
 }
 
+/** The events that are new, and the receipt that names them all. */
+function toStore({ events, receipt }: Intake, answers: Acceptance[]): Intake {
+  const added = events.filter((_event, at) => !answers[at]!.duplicate);
+  if (!receipt) return { events: added };
+  const outcome = { event_ids: answers.map(({ id }) => id), duplicate: events.length > 0 && added.length === 0 };
+  return { events: added, receipt: { ...receipt, row: { ...receipt.row, ...outcome } } };
+}
+
 async function commitRound(requests: Request[], triesLeft = 3): Promise<void> {
   try {
     const known = await findKnown(requests);
-    const outcomes = requests.map(({ item }) => admit(item, known));
+    const outcomes = requests.map(({ item }) => admit(item.events, known));
+    const stored = outcomes.flatMap((outcome, index) =>
+      outcome instanceof ApiError ? [] : toStore(requests[index]!.item, outcome),
+    );
     await insertEvents(
-      outcomes.flatMap((outcome, index) =>
-        outcome instanceof ApiError ? [] : requests[index]!.item.filter((_event, at) => !outcome[at]!.duplicate),
-      ),
+      stored.flatMap(({ events }) => events),
+      stored.flatMap(({ receipt }) => receipt ?? []),
     );
     outcomes.forEach((outcome, index) =>
       outcome instanceof ApiError ? requests[index]!.reject(outcome) : requests[index]!.resolve(outcome),
@@ -66,15 +83,15 @@ async function commitRound(requests: Request[], triesLeft = 3): Promise<void> {
   }
 }
 
-function shareOfRound(events: PreparedEvent[]): number {
+function shareOfRound({ events, receipt }: Intake): number {
   return events.reduce(
     (sum, { row, recipients }) => sum + row.size / LIMITS.batchBytes + (1 + recipients.length) / 10_000,
-    0,
+    (receipt?.sealed.length ?? 0) / LIMITS.batchBytes,
   );
 }
 
-/** Stores one request's events. Requests that arrive together share a statement and a commit. */
-export const commitEvents = coalesce<PreparedEvent[], Acceptance[]>(commitRound, {
+/** Stores one request's events and its receipt. Requests that arrive together share a statement and a commit. */
+export const commitEvents = coalesce<Intake, Acceptance[]>(commitRound, {
   share: shareOfRound,
   concurrency: 2,
 });

@@ -3,6 +3,7 @@ import type { Event } from '@/lib/infra/generated/client';
 import { newId } from '@/lib/infra/new-id';
 import { PackedBytes } from '@/lib/infra/packed-bytes';
 import { rowsParameter } from '@/lib/infra/rows-parameter';
+import { insertReceiptsSql, type PreparedReceipt, receiptsValue } from '../receipts/insert';
 import type { Recipient } from './routing';
 import type { DeliveryKeys } from '../destinations/keys';
 
@@ -71,7 +72,8 @@ const deliveries = rowsParameter<NewDelivery>({
 
 const INSERT = `
   WITH e AS (SELECT * FROM ${events.from('$1', 'e')}),
-  stored AS (
+  ${insertReceiptsSql('$5', '$2')},
+stored AS (
     INSERT INTO events
       (id, clinic_id, event_type, external_id, content_hash, subject_hash, tag_hashes, channels, source_id, size, flag,
        flag_reason, raw_type)
@@ -94,9 +96,9 @@ const INSERT = `
 // A notification holds 8,000 bytes. Subscriptions beyond that are found by the workers' sweep.
 const MOST_WOKEN = 200;
 
-/** One statement, so that events, their deliveries and the wake-up commit together. */
-export async function insertEvents(prepared: PreparedEvent[]): Promise<void> {
-  if (prepared.length === 0) return;
+/** One statement, so that events, their receipts and deliveries, and the wake-up commit together. */
+export async function insertEvents(prepared: PreparedEvent[], receipts: PreparedReceipt[]): Promise<void> {
+  if (prepared.length + receipts.length === 0) return;
   const bytes = new PackedBytes();
   const rows = prepared.map(({ row, sealedData, sealedLabels }) => ({
     ...row,
@@ -108,6 +110,7 @@ export async function insertEvents(prepared: PreparedEvent[]): Promise<void> {
     .flatMap(({ recipients }) => recipients)
     .filter(({ recipient }) => recipient.status === 'active');
   const woken = [...new Set(active.map(({ recipient }) => recipient.id))].slice(0, MOST_WOKEN).join();
-  const values = [events.value(rows), bytes.toBuffer(), deliveries.value(routed), woken];
+  const received = receiptsValue(receipts, bytes);
+  const values = [events.value(rows), bytes.toBuffer(), deliveries.value(routed), woken, received];
   await pool.query({ name: 'insert-events', text: INSERT, values });
 }

@@ -6,9 +6,20 @@ import { recordAudit } from '../audit/record';
 import { lockSubscription } from './find';
 import { readSecret } from './read-input';
 import { type ShownSubscription, showSubscription } from './show';
-import { secretsOf } from './target';
+import { secretsOf, type StoredSecrets } from './target';
 
 const MOST_OLD_SECRETS = 10;
+
+/** No older secret outlives the window that closes at `end`, so a window of 0 retires them all. */
+export function rotatedSecrets(before: StoredSecrets, current: string, end: Date): StoredSecrets {
+  const previous = [{ secret: before.current, expires_at: Infinity }, ...before.previous]
+    .map((old) => ({ ...old, expires_at: Math.min(old.expires_at, end.getTime()) }))
+    .filter(({ expires_at }) => expires_at > Date.now());
+  if (previous.length > MOST_OLD_SECRETS) {
+    throw new ApiError('conflict', `${MOST_OLD_SECRETS} old secrets are still in use. Finish the rotation first.`);
+  }
+  return { current, previous };
+}
 
 export function rotateSecret(
   actor: Actor,
@@ -17,17 +28,10 @@ export function rotateSecret(
 ): Promise<{ secret: string; previous_expires_at: Date }> {
   return transaction(async (tx) => {
     const row = await lockSubscription(actor, id, tx);
-    const before = secretsOf(row);
+
     const secret = readSecret(row.profile, given);
     const end = new Date(Date.now() + grace_seconds * 1000);
-    // No older secret outlives this window, so a window of 0 retires them all.
-    const previous = [{ secret: before.current, expires_at: Infinity }, ...before.previous]
-      .map((old) => ({ ...old, expires_at: Math.min(old.expires_at, end.getTime()) }))
-      .filter(({ expires_at }) => expires_at > Date.now());
-    if (previous.length > MOST_OLD_SECRETS) {
-      throw new ApiError('conflict', `${MOST_OLD_SECRETS} old secrets are still in use. Finish the rotation first.`);
-    }
-    const sealed_secrets = sealJson('subscriptions.sealed_secrets', id, { current: secret, previous });
+    const sealed_secrets = sealJson('subscriptions.sealed_secrets', id, rotatedSecrets(secretsOf(row), secret, end));
     await tx.subscription.update({
       where: { id },
       data: { sealed_secrets, secret_created_at: new Date(), previous_secret_expires_at: end },

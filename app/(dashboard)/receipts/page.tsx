@@ -1,0 +1,3 @@
+export { ReceiptLog as default } from '@/components/receipts/receipt-log';
+
+export const metadata = { title: 'Receipts' };

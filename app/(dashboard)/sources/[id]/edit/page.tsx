@@ -1,0 +1,3 @@
+export { EditSource as default } from '@/components/sources/edit-source';
+
+export const metadata = { title: 'Edit source' };

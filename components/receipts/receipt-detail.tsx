@@ -1,0 +1,66 @@
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { getReceipt, reprocessReceipt, revealReceipt } from '@/lib/contracts/operations/receipts';
+import { useCan, useChange, useRead } from '@/lib/queries/hooks';
+import { RequestView } from '../subscriptions/request-view';
+import { Button } from '../ui/button';
+import { Confirm } from '../ui/confirm';
+import { Facts } from '../ui/layout';
+import { Notice, Pending } from '../ui/notice';
+import { Reveal } from '../ui/reveal';
+import { Time } from '../ui/time';
+import { ReceiptStatus } from './receipt-status';
+
+export function ReceiptDetail({ id, onOpen }: { id: string; onOpen(id: string): void }): ReactNode {
+  const params = { id };
+  const { data: receipt, error } = useRead(getReceipt, { params });
+  const reprocess = useChange(reprocessReceipt);
+  const mayReprocess = useCan('operate');
+  if (!receipt) return <Pending error={error} />;
+  const { event_ids, sender_event_name, sender_time, resource_type, reprocessed_from, reprocessed_as } = receipt;
+  const events = event_ids.map((eventId) => (
+    <Link key={eventId} href={`/events?event=${eventId}`} prefetch={false} className="link block">
+      {eventId}
+    </Link>
+  ));
+  return (
+    <>
+      <Notice>{receipt.reason}</Notice>
+      <Facts
+        facts={{
+          Result: <ReceiptStatus of={receipt} />,
+          Answer: receipt.status_code,
+          Signature: receipt.verified ? 'Held' : 'Not verified',
+          Source: (
+            <Link href={`/sources/${receipt.source_id}`} className="link">
+              {receipt.source_name}
+            </Link>
+          ),
+          'Event type': receipt.event_type,
+          Became: events.length > 0 ? events : 'No event',
+          "Sender's event id": receipt.sender_event_id,
+          ...(sender_event_name && { "Sender's name for it": sender_event_name }),
+          ...(sender_time && { "Sender's time": <Time at={sender_time} /> }),
+          ...(resource_type && { Resource: resource_type }),
+          Received: <Time at={receipt.created_at} />,
+          From: receipt.ip,
+          Size: `${receipt.size.toLocaleString()} bytes`,
+          Id: id,
+        }}
+      />
+      {reprocessed_from && <Button onClick={() => onOpen(reprocessed_from)}>See the first receipt</Button>}
+      {reprocessed_as && <Button onClick={() => onOpen(reprocessed_as)}>See the accepted receipt</Button>}
+      {mayReprocess && receipt.refusal && !reprocessed_as && (
+        <Confirm
+          action="Reprocess"
+          consequence="It is verified again with the source's present secret and settings, as of the time it came. If it passes, it becomes an event."
+          onConfirm={() => reprocess.mutate({ params }, { onSuccess: (next) => onOpen(next.id) })}
+        />
+      )}
+      <Notice>{reprocess.error?.message}</Notice>
+      <Reveal operation={revealReceipt} id={id} what="request">
+        {(raw) => <RequestView label="As it came, without credentials" request={{ ...raw, url: raw.path }} />}
+      </Reveal>
+    </>
+  );
+}

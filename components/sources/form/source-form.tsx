@@ -1,0 +1,95 @@
+import { useMutation } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { useWatch } from 'react-hook-form';
+import type { Source } from '@/lib/contracts/source';
+import { Form } from '../../ui/form';
+import { CodeInput, Input, Select } from '../../ui/inputs';
+import { Card, Fold } from '../../ui/layout';
+import { SCHEME_LABELS } from '../scheme-labels';
+import { ActionFields } from './actions';
+import { bodyOf, type Draft, draftOf, type SourceBody } from './draft';
+import { VerifierFields } from './verifier';
+
+function SchemeFields({ isNew }: { isNew: boolean }): ReactNode {
+  const scheme = useWatch<Draft, 'scheme'>({ name: 'scheme' });
+  if (scheme === 'outbox') {
+    return (
+      <div key={scheme} className="contents">
+        <Input
+          name="outbox.database_url"
+          label="Database URL"
+          autoComplete="off"
+          placeholder="postgres://relay:password@db.clinic.example/records"
+          hint="Its user needs SELECT, UPDATE and DELETE on the table."
+        />
+        <Input name="outbox.table" label="Table" hint="The next page has the SQL that makes it." />
+        <Fold title="Private CA">
+          <CodeInput name="outbox.ca" label="CA certificate, as PEM" />
+        </Fold>
+      </div>
+    );
+  }
+  if (scheme === 'sqs') {
+    return (
+      <div key={scheme} className="contents">
+        <Input name="sqs.queue_url" label="Queue URL" inputMode="url" hint="Its messages are EventBridge envelopes." />
+        <Input name="sqs.region" label="Region" placeholder="Read from the URL" />
+        <Input name="sqs.access_key_id" label="Access key id" autoComplete="off" />
+        <Input name="sqs.secret_access_key" label="Secret access key" type="password" autoComplete="new-password" />
+      </div>
+    );
+  }
+  return (
+    <>
+      {scheme === 'hmac' && <VerifierFields />}
+      <Input name="default_event_type" label="Default event type" placeholder="Optional: for requests that name none" />
+      <Input
+        name="secret"
+        label="Secret"
+        type="password"
+        autoComplete="new-password"
+        hint={
+          isNew
+            ? 'Paste it if the sender made one. Left empty, one is made.'
+            : 'Leave it empty to keep it. A new one replaces it at once.'
+        }
+      />
+    </>
+  );
+}
+
+interface Props {
+  stored?: Source;
+  action: string;
+  save(body: SourceBody): Promise<unknown>;
+}
+
+export function SourceForm({ stored, action, save }: Props): ReactNode {
+  const change = useMutation({ mutationFn: async (draft: Draft) => save(bodyOf(draft)), gcTime: 0 });
+  return (
+    <Form defaults={draftOf(stored)} change={change} action={action} onSubmit={change.mutate}>
+      <div className="grid grid-cols-1 items-start gap-5 lg:grid-cols-2">
+        <Card title="Sender">
+          <Input name="name" label="Name" placeholder="City lab" />
+          <Select
+            name="scheme"
+            label="Scheme"
+            options={SCHEME_LABELS}
+            hint="How it proves itself and words its events."
+          />
+          <Input
+            name="allowed_event_types"
+            label="Allowed event types"
+            placeholder="lab.result.ready, pharmacy.*"
+            hint="With commas between them. * allows every type."
+          />
+          <SchemeFields isNew={!stored} />
+        </Card>
+        <Card title="Actions">
+          <p className="text-soft">An action calls your own system when this source sends an event of its type.</p>
+          <ActionFields />
+        </Card>
+      </div>
+    </Form>
+  );
+}

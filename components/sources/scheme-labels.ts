@@ -1,0 +1,21 @@
+import type { SchemeName } from '@/lib/contracts/source-schemes';
+
+export const SCHEME_LABELS: Record<SchemeName, string> = {
+  standard: 'Standard Webhooks',
+  svix: 'Svix',
+  ehrs: 'EHRS',
+  openchs: 'OpenCHS',
+  medscribe: 'MedScribeAlliance',
+  delphos: 'DELPHOS',
+  canvas: 'Canvas',
+  fhir: 'FHIR rest-hook or topic',
+  medplum: 'Medplum',
+  athenahealth: 'athenahealth',
+  metriport: 'Metriport',
+  calcom: 'Cal.com',
+  stripe: 'Stripe',
+  github: 'GitHub',
+  hmac: 'Another HMAC signature',
+  outbox: 'Outbox table in Postgres',
+  sqs: 'Amazon SQS queue',
+};

@@ -1,0 +1,91 @@
+'use client';
+
+import Link from 'next/link';
+import { useParams } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { finishSourceRotation, getSource, rotateSourceSecret } from '@/lib/contracts/operations/sources';
+import { useCan, useRead } from '@/lib/queries/hooks';
+import { buttonStyle } from '../ui/button';
+import { CopyButton } from '../ui/copy-button';
+import { DrawerButton } from '../ui/drawer';
+import { Card, Facts, PageHeader } from '../ui/layout';
+import { Notice, Pending } from '../ui/notice';
+import { SecretRotation } from '../ui/secret-rotation';
+import { Time } from '../ui/time';
+import { RegisterSubscription } from './register-subscription';
+import { SCHEME_LABELS } from './scheme-labels';
+import { SourceControls } from './source-controls';
+import { SourceExample } from './source-example';
+import { lagText, problemOf, SourceHealth } from './source-health';
+
+export function SourceDetail(): ReactNode {
+  const params = useParams<{ id: string }>();
+  const { data: source, error } = useRead(getSource, { params });
+  const mayManage = useCan('manage');
+  if (!source) return <Pending error={error} />;
+  const { id, url, scheme, health, outbox, sqs } = source;
+  const actions = Object.entries(source.action_mapping);
+  const setAside = health.backlog?.set_aside_rows ?? [];
+  return (
+    <>
+      <PageHeader title={source.name} about={SCHEME_LABELS[scheme]}>
+        {!outbox && (
+          <Link href={`/receipts?source_id=${id}`} className={buttonStyle()}>
+            See receipts
+          </Link>
+        )}
+        {mayManage && (scheme === 'fhir' || scheme === 'medplum') && (
+          <DrawerButton label="Register on a FHIR server">{() => <RegisterSubscription id={id} />}</DrawerButton>
+        )}
+        {mayManage && <SourceControls source={source} />}
+      </PageHeader>
+      <Notice>{problemOf(source)}</Notice>
+      <div className="grid grid-cols-1 items-start gap-5 lg:grid-cols-2">
+        <div className="grid grid-cols-1 gap-5">
+          <Card title="Details">
+            <Facts
+              facts={{
+                Status: <SourceHealth of={source} />,
+                ...(url && { URL: url }),
+                ...(sqs && { Queue: sqs.queue_url }),
+                ...(outbox && { Database: outbox.database_url, Table: outbox.table, Lag: lagText(source) }),
+                Accepts: source.allowed_event_types.join(', '),
+                'Last accepted': <Time at={health.last_accepted_at} />,
+                ...(!outbox && { 'Last refused': <Time at={health.last_refused_at} /> }),
+                ...(!url && { 'Last read': <Time at={health.polled_at} /> }),
+                ...(health.unrecorded_requests > 0 && {
+                  'Without a receipt': `${health.unrecorded_requests.toLocaleString()} unverified requests beyond the cap`,
+                }),
+              }}
+            />
+            {url && <CopyButton text={url} label="Copy URL" />}
+          </Card>
+          {setAside.length > 0 && (
+            <Card title="Rows set aside">
+              <Facts facts={Object.fromEntries(setAside.map(({ seq, reason }) => [`Row ${seq}`, reason]))} />
+              <p className="text-soft text-xs">
+                Mend a row and clear its set_aside_reason to send it. Saving this source tries them all again.
+              </p>
+            </Card>
+          )}
+          {actions.length > 0 && (
+            <Card title="Actions">
+              {actions.map(([type, { subscription_id, method, base_url, path }]) => (
+                <p key={type} className="wrap-anywhere">
+                  <Link href={`/subscriptions/${subscription_id}`} className="link">
+                    {type}
+                  </Link>
+                  <span className="text-soft block text-xs">{`${method} ${base_url.replace(/\/$/, '')}${path}`}</span>
+                </p>
+              ))}
+            </Card>
+          )}
+          {mayManage && url && (
+            <SecretRotation of={source} holder="sender" operations={[rotateSourceSecret, finishSourceRotation]} />
+          )}
+        </div>
+        <SourceExample id={id} />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,228 @@
+import { execFile } from 'node:child_process';
+import { createHmac } from 'node:crypto';
+import { promisify } from 'node:util';
+import { Webhook } from 'svix';
+import { PROFILE_NAMES } from '@/lib/contracts/profile-names';
+import { isPolled, SCHEME_NAMES } from '@/lib/contracts/source-schemes';
+import { expect, newClinic, test } from '../support/fixtures';
+import { addSource, eventsOf, hmac, now, SOURCES } from '../support/sources';
+
+const VERIFIER = {
+  header: 'X-Lab-Signature',
+  algorithm: 'SHA512',
+  encoding: 'base64',
+  signed_text: 'v0:{timestamp}:{body}',
+  timestamp: { header: 'X-Lab-Time' },
+  event_type: { path: '$.meta.kind' },
+  event_id: { path: 'meta.id' },
+};
+
+test("every scheme's example runs as it is given", async ({ api }) => {
+  for (const scheme of SCHEME_NAMES.filter((name) => !isPolled(name))) {
+    const family = scheme === 'canvas' ? 'canvas' : /fhir|medplum|athena/.test(scheme) ? 'fhir' : 'lab';
+    const verifier = scheme === 'hmac' ? VERIFIER : undefined;
+    const source = await addSource(api, scheme, { allowed_event_types: [`${family}.*`], verifier });
+    const { text } = await api.get(`${source.path}/example`);
+    const env = { PATH: process.env.PATH, SECRET: source.secret };
+    const { stdout } = await promisify(execFile)('sh', ['-c', text], { env });
+    expect(await source.receipts(), `${text}\n${stdout}`).toMatchObject([
+      { status: 'accepted', event_ids: [expect.any(String)] },
+    ]);
+  }
+});
+
+test('what each wire profile sends, a source of that scheme takes', async ({ api, gateway }) => {
+  const other = await newClinic(gateway);
+  const data = '{"type":"camp.created","dose":0.250}';
+  for (const profile of PROFILE_NAMES) {
+    const { url, secret } = await addSource(other.root, profile);
+    await api.subscribe(url, { profile, secret, event_types: ['camp.created'] });
+  }
+  await api.post('/events', `{"event_type":"camp.created","data":${data}}`);
+  await expect
+    .poll(() => eventsOf(other.root))
+    .toMatchObject(PROFILE_NAMES.map(() => ({ event_type: 'camp.created', payload: data })));
+});
+
+test("Svix's own signer is accepted, and a body without a type takes the source's default", async ({ api }) => {
+  const source = await addSource(api, 'svix');
+  const time = now();
+  const signature = new Webhook(source.secret).sign('msg_1', new Date(time * 1000), '{"a":1}');
+  const send = () =>
+    source.send('{"a":1}', { 'svix-id': 'msg_1', 'svix-timestamp': String(time), 'svix-signature': signature });
+  expect((await send()).body.detail).toContain('default_event_type');
+  await api.put(source.path, { default_event_type: 'lab.note' });
+  await send();
+  expect((await source.receipts())[0]).toMatchObject({
+    status: 'accepted',
+    event_type: 'lab.note',
+    sender_event_id: 'msg_1',
+  });
+});
+
+test('the presets and the configurable verifier take what their senders sign, and nothing else', async ({ api }) => {
+  const time = now();
+  const iso = new Date().toISOString();
+  const senders = {
+    github: [
+      '{}',
+      'push',
+      (key, body) => ({ 'x-hub-signature-256': `sha256=${hmac(key, body)}`, 'x-github-event': 'push' }),
+    ],
+    athenahealth: [
+      '{"resourceType":"Task"}',
+      'fhir.task.updated',
+      (key, body) => ({ 'x-hub-signature': `sha256=${hmac(key, body)}` }),
+    ],
+    stripe: [
+      '{"id":"evt_1","type":"invoice.paid"}',
+      'invoice.paid',
+      (key, body) => ({ 'stripe-signature': `t=${time},v1=00,v1=${hmac(key, `${time}.`, body)}` }),
+    ],
+    calcom: [
+      '{"triggerEvent":"BOOKING_CREATED"}',
+      'BOOKING_CREATED',
+      (key, body) => ({ 'x-cal-signature-256': hmac(key, body) }),
+    ],
+    metriport: [
+      '{"meta":{"type":"medical.document-download"}}',
+      'medical.document-download',
+      (key, body) => ({ 'x-metriport-signature': hmac(key, body) }),
+    ],
+    hmac: [
+      '{"meta":{"kind":"lab.done"}}',
+      'lab.done',
+      (key, body) => ({
+        'x-lab-time': iso,
+        'x-lab-signature': createHmac('sha512', key).update(`v0:${iso}:${body}`).digest('base64'),
+      }),
+    ],
+  };
+  for (const [scheme, [body, event_type, sign]] of Object.entries(senders)) {
+    const source = await addSource(api, scheme, { verifier: scheme === 'hmac' ? VERIFIER : undefined });
+    expect((await source.send(body, sign('another secret', body))).status, scheme).toBe(401);
+    await source.send(body, sign(source.secret, body));
+    expect(await source.receipts('status=accepted'), scheme).toMatchObject([{ event_type }]);
+    if (scheme === 'stripe') {
+      const old = { 'stripe-signature': `t=${time - 400},v1=${hmac(source.secret, `${time - 400}.`, body)}` };
+      expect((await source.send(body, old)).status).toBe(400);
+    }
+    if (scheme === 'metriport') {
+      expect(await source.send('{"ping":"x1"}', sign(source.secret, '{"ping":"x1"}'))).toMatchObject({
+        status: 200,
+        body: { pong: 'x1' },
+      });
+    }
+  }
+  for (const [fields, path] of [
+    [{ scheme: 'hmac' }, 'verifier'],
+    [{ scheme: 'hmac', verifier: { ...VERIFIER, signed_text: '{body}' } }, 'verifier.signed_text'],
+    [{ scheme: 'standard', secret: 'not a key' }, 'secret'],
+    [{ scheme: 'outbox', outbox: { database_url: 'postgres://me@%2Ftmp/records' } }, 'outbox.database_url'],
+  ]) {
+    expect(
+      (await api.send('POST', SOURCES, { name: 'Lab', allowed_event_types: ['*'], ...fields })).body.fields,
+    ).toMatchObject([{ path }]);
+  }
+});
+
+const OBSERVATION =
+  '{"resourceType":"Observation","id":"o1","meta":{"versionId":"1"},"subject":{"reference":"Patient/p1"},"value":1.00}';
+
+test('a FHIR rest-hook may be empty, a PUT or a DELETE, and its answer has no body', async ({ api, clinic }) => {
+  const source = await addSource(api, 'fhir');
+  const token = { authorization: `Bearer ${source.secret}`, 'content-type': 'application/fhir+json; charset=utf-8' };
+  expect((await source.send('', { authorization: 'Bearer wrong' })).status).toBe(401);
+  const put = [OBSERVATION, token, 'PUT', '/Observation/o1?_format=json'];
+  for (const request of [['', token], ['', token], put, put, [undefined, token, 'DELETE', '/Patient/p2']]) {
+    expect(await source.send(...request)).toMatchObject({ status: 202, text: '' });
+  }
+  expect(await eventsOf(clinic.root)).toMatchObject([
+    { event_type: 'fhir.resource.changed' },
+    { event_type: 'fhir.resource.changed' },
+    { event_type: 'fhir.observation.created', payload: OBSERVATION, subject: 'p1' },
+    { event_type: 'fhir.patient.deleted', payload: '{"resourceType":"Patient","id":"p2"}', subject: 'p2' },
+  ]);
+});
+
+test('a topic-based Bundle makes one event for each that it holds, and a handshake none', async ({ api, clinic }) => {
+  const source = await addSource(api, 'fhir');
+  async function send(status, ...entries) {
+    const body = `{"resourceType":"Bundle","entry":[${[JSON.stringify({ resource: status }), ...entries]}]}`;
+    expect((await source.send(body, { authorization: source.secret })).status).toBe(202);
+  }
+  const parameters = (type, ...more) => ({
+    resourceType: 'Parameters',
+    parameter: [{ name: 'type', valueCode: type }, ...more],
+  });
+  await send(parameters('handshake'));
+  await send({ resourceType: 'SubscriptionStatus', type: 'heartbeat' });
+  const part = [
+    { name: 'event-number', valueString: '1' },
+    { name: 'focus', valueReference: { reference: 'https://ehr.example/fhir/Encounter/e1' } },
+  ];
+  for (let n = 0; n < 2; n++) await send(parameters('event-notification', { name: 'notification-event', part }));
+  const notificationEvent = ['Observation/o1', 'CarePlan/c1'].map((reference, n) => ({
+    eventNumber: 2 + n,
+    focus: { reference },
+  }));
+  await send(
+    { resourceType: 'SubscriptionStatus', type: 'event-notification', notificationEvent },
+    '{"resource":{"resourceType":"Patient","id":"context"}}',
+    `{"resource":${OBSERVATION},"request":{"method":"POST"}}`,
+    '{"request":{"method":"DELETE","url":"CarePlan/c1"}}',
+  );
+  expect(await eventsOf(clinic.root)).toMatchObject([
+    { event_type: 'fhir.encounter.updated', payload: '{"resourceType":"Encounter","id":"e1"}' },
+    { event_type: 'fhir.observation.created', payload: OBSERVATION },
+    { event_type: 'fhir.care_plan.deleted' },
+  ]);
+});
+
+test("Medplum's deletes share a body and a signature, and are each kept", async ({ api, clinic }) => {
+  const source = await addSource(api, 'medplum');
+  const send = (body, interaction, more = {}) =>
+    source.send(body, { 'x-signature': hmac(source.secret, body), 'x-medplum-interaction': interaction, ...more });
+  await send(OBSERVATION, 'update');
+  for (const id of ['a', 'b']) await send('{}', 'delete', { 'x-medplum-deleted-resource': `Patient/${id}` });
+  expect(await eventsOf(clinic.root)).toMatchObject([
+    { event_type: 'fhir.observation.updated', payload: OBSERVATION },
+    { event_type: 'fhir.patient.deleted', subject: 'a' },
+    { event_type: 'fhir.patient.deleted', subject: 'b' },
+  ]);
+});
+
+test('a registered Subscription is valid FHIR, and has what the server needs to notify the source', async ({
+  api,
+  receiver,
+}) => {
+  const { indexStructureDefinitionBundle, validateResource } = await import('@medplum/core');
+  const { readJson } = await import('@medplum/definitions');
+  for (const name of ['types', 'resources']) indexStructureDefinitionBundle(readJson(`fhir/r4/profiles-${name}.json`));
+  const register = (source, criteria) =>
+    api.send('POST', `${source.path}/register-subscription`, {
+      base_url: `${receiver.url}/`,
+      criteria,
+      auth: { type: 'bearer', token: 't' },
+    });
+  const [fhir, medplum] = [await addSource(api, 'fhir'), await addSource(api, 'medplum')];
+  receiver.answerWith(201, { location: '/hook/Subscription/s1/_history/1' });
+  for (const [source, criteria] of [
+    [fhir, 'Observation?status=final'],
+    [fhir, 'https://ehr.example/topic/admission'],
+    [medplum, 'Patient'],
+  ]) {
+    expect((await register(source, criteria)).body).toMatchObject({ id: 's1' });
+  }
+  expect(receiver.requests[0]).toMatchObject({ url: '/hook/Subscription', headers: { authorization: 'Bearer t' } });
+  const made = receiver.requests.map(({ body }) => JSON.parse(body));
+  for (const resource of made) validateResource(resource);
+  const { endpoint, header } = made[0].channel;
+  expect((await fetch(endpoint, { method: 'POST', headers: header.map((line) => line.split(': ')) })).status).toBe(202);
+  expect(made[2].extension).toMatchObject([{ valueString: medplum.secret }]);
+
+  receiver.respond = (response, { body }) =>
+    response.writeHead(422).end(JSON.stringify({ issue: [{ code: 'invalid', diagnostics: body }] }));
+  expect((await register(fhir, 'Nonsense')).body.detail).toBe('base_url: The FHIR server answered 422 (invalid)');
+  expect((await register(await addSource(api, 'canvas'), 'Patient')).status).toBe(409);
+});

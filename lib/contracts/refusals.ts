@@ -1,0 +1,25 @@
+/** Why an inbound request is refused: the answer that it gets, and the reason in plain words. */
+export const REFUSALS = {
+  inactive: { code: 'forbidden', reason: 'The source is switched off.' },
+  too_large: { code: 'too_large', reason: 'The body is over the size limit, so it was not kept.' },
+  timestamp_missing: { code: 'bad_request', reason: 'The signed timestamp is missing, or is not in Unix seconds.' },
+  timestamp_stale: {
+    code: 'bad_request',
+    reason: "The signed timestamp is more than 5 minutes off. Check the sender's clock, and that it sends seconds.",
+  },
+  signature_missing: {
+    code: 'unauthenticated',
+    reason: 'The request has no signature or token where this scheme has it.',
+  },
+  signature_wrong: {
+    code: 'unauthenticated',
+    reason: "The signature or token does not match. Check the sender's secret, and that it signs the bytes it sends.",
+  },
+  not_json: { code: 'bad_request', reason: 'The body is not JSON.' },
+  unreadable: { code: 'invalid', reason: 'The body is not in the format of this scheme.' },
+  type_not_allowed: { code: 'invalid', reason: "The event's type is not among the source's allowed_event_types." },
+  event_refused: { code: 'invalid', reason: 'The clinic does not accept this event.' },
+} as const;
+
+export type RefusalName = keyof typeof REFUSALS;
+export const REFUSAL_NAMES = Object.keys(REFUSALS) as [RefusalName, ...RefusalName[]];

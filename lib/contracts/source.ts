@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import { actionMapping, shownActionMapping } from './action';
+import { choice, eventTypeName, oneOf, stored, text, timestamp, uuid } from './fields';
+import { DEFAULT_OUTBOX_TABLE, OUTBOX_TABLE_NAME } from './outbox-table';
+import { SCHEME_NAMES } from './source-schemes';
+import { subscriptionInput } from './subscription';
+import { verifier } from './verifier';
+
+export const outboxConnection = z.object({
+  database_url: text(2048).describe('postgres://user:password@host/database, with `?sslmode=disable` for no TLS'),
+  table: text(120)
+    .toLowerCase()
+    .regex(OUTBOX_TABLE_NAME, 'Must be "table" or "schema.table", in letters, digits and "_"')
+    .default(DEFAULT_OUTBOX_TABLE),
+  ca: text(65_536).nullish().describe("A private CA for the database's certificate, as PEM"),
+});
+export type OutboxConnection = z.output<typeof outboxConnection>;
+
+const sqsConnection = z.object({
+  queue_url: text(2048),
+  region: text(40)
+    .toLowerCase()
+    .regex(/^[a-z\d-]+$/, 'Must be a region such as us-east-1')
+    .optional()
+    .describe('Read from the URL unless given'),
+  access_key_id: text(128),
+  secret_access_key: text(256),
+});
+export type SqsConnection = z.output<typeof sqsConnection>;
+
+export const sourceInput = z.object({
+  name: text(200),
+  scheme: choice(SCHEME_NAMES),
+  allowed_event_types: subscriptionInput.shape.event_types.describe('Exact names, `lab.*` or `*`'),
+  default_event_type: eventTypeName.nullish().describe('For requests that name no type'),
+  action_mapping: actionMapping.nullish(),
+  is_active: z.boolean().optional(),
+  secret: text(512).optional().describe('Generated unless given'),
+  verifier: verifier.nullish().describe('For the `hmac` scheme'),
+  outbox: outboxConnection.nullish().describe('For the `outbox` scheme'),
+  sqs: sqsConnection.nullish().describe('For the `sqs` scheme'),
+});
+export type SourceInput = z.output<typeof sourceInput>;
+
+const backlog = z.object({
+  waiting: z.number().describe('Counted up to 100,000'),
+  lag_seconds: z.number().describe('The age of the oldest waiting row'),
+  set_aside: z.number(),
+  set_aside_rows: z.array(z.object({ seq: z.string(), reason: z.string() })).describe('The newest 20'),
+});
+export type Backlog = z.output<typeof backlog>;
+
+export const source = z.object({
+  id: uuid,
+  name: z.string(),
+  scheme: oneOf(SCHEME_NAMES),
+  url: z.string().nullable().describe('Where its sender posts. Null for a source that is polled'),
+  allowed_event_types: z.array(z.string()),
+  default_event_type: z.string().nullable(),
+  action_mapping: shownActionMapping,
+  is_active: z.boolean(),
+  verifier: stored(verifier.nullable()),
+  outbox: outboxConnection.nullable().describe('The password is masked'),
+  sqs: sqsConnection.nullable().describe('The secret key is masked'),
+  secret_created_at: timestamp,
+  previous_secret_expires_at: timestamp.nullable().describe('Set while a rotation is under way'),
+  health: z.object({
+    last_accepted_at: timestamp.nullable(),
+    last_refused_at: timestamp.nullable(),
+    last_refusal: z.string().nullable(),
+    unrecorded_requests: z.number().describe('Unverified requests beyond the cap, which have no receipt'),
+    polled_at: timestamp.nullable(),
+    poll_error: z.string().nullable(),
+    backlog: stored(backlog.nullable()).describe("An outbox's, as of `polled_at`"),
+  }),
+  created_at: timestamp,
+  updated_at: timestamp,
+});
+export type Source = z.output<typeof source>;

@@ -1,0 +1,58 @@
+import { elements, members, textOf, valueAt } from '../json/raw-json';
+import type { InboundEvent } from './scheme';
+
+export interface Target {
+  resourceType: string;
+  id?: string;
+}
+
+export const RESOURCE_TYPE = /^[A-Z][A-Za-z]{1,63}$/;
+
+export function snakeCase(name: string): string {
+  return name.replace(/(?<=[a-z\d])(?=[A-Z])/g, '_').toLowerCase();
+}
+
+/** From `Patient/12`, a whole URL, or either with `/_history/3`. */
+export function targetOfReference(reference = ''): Target | undefined {
+  const [, resourceType, id] =
+    /(?:^|\/)([A-Z][A-Za-z]{1,63})\/([\w.-]+)(?:\/_history\/[\w.-]+)?\/?$/.exec(reference) ?? [];
+  return resourceType ? { resourceType, id } : undefined;
+}
+
+export function targetOfResource(resource: Buffer | undefined): Target | undefined {
+  const fields = resource && members(resource);
+  const resourceType = textOf(fields?.get('resourceType')) ?? '';
+  return RESOURCE_TYPE.test(resourceType) ? { resourceType, id: textOf(fields?.get('id')) } : undefined;
+}
+
+/** A Patient's own id, or else that of the patient whom the resource is about. */
+export function patientKeyOf(resource: Buffer): string | undefined {
+  const fields = members(resource);
+  if (textOf(fields?.get('resourceType')) === 'Patient') return textOf(fields?.get('id'));
+  const participants = fields?.get('participant');
+  return [
+    ...['subject', 'patient', 'for'].map((name) => fields?.get(name)),
+    ...((participants && elements(participants)) ?? []).map((participant) => valueAt(participant, 'actor')),
+  ]
+    .map((link) => link && targetOfReference(textOf(valueAt(link, 'reference'))))
+    .find((target) => target?.resourceType === 'Patient')?.id;
+}
+
+/** Its data is the resource, or only its type and id when the sender gave no more. */
+export function fhirEvent(target: Target, resource: Buffer | undefined, action?: string): InboundEvent {
+  const data = resource ?? Buffer.from(JSON.stringify(target));
+  const version = textOf(valueAt(data, 'meta.versionId'));
+  return {
+    type: `fhir.${snakeCase(target.resourceType)}.${action ?? (version === '1' ? 'created' : 'updated')}`,
+    data,
+    subject: patientKeyOf(data),
+    identity: version ? ['version', data] : undefined,
+  };
+}
+
+/** A synthetic resource, and the action, that make an event of this type. */
+export function exampleResource(type: string, prefix: string): { resource: Target; action: string } {
+  const [, name = 'patient', action = 'updated'] = new RegExp(`^${prefix}\\.(\\w+)\\.(\\w+)$`).exec(type) ?? [];
+  const resourceType = name.replace(/(?:^|_)(\w)/g, (_, letter: string) => letter.toUpperCase());
+  return { resource: { resourceType, id: '$ID' }, action };
+}

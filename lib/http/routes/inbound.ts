@@ -1,0 +1,33 @@
+import { ApiError, notFound } from '@/lib/contracts/api-error';
+import { LIMITS } from '@/lib/contracts/limits';
+import * as api from '@/lib/contracts/operations/inbound';
+import { refused } from '@/lib/services/receipts/examine';
+import { receive } from '@/lib/services/receipts/receive';
+import { openCanvasSource, openHttpSource, type OpenSource } from '@/lib/services/sources/open';
+import type { ApiRequest } from '../api-request';
+import { Reply } from '../reply';
+import { route } from '../route';
+import { alsoAtRoot } from '../also-at-root';
+
+async function answerSender(source: OpenSource | undefined, request: ApiRequest): Promise<Reply> {
+  if (!source) throw notFound('source');
+  const { id, method, url, headers, ip } = request;
+  const head = { id, method, url, headers, ip };
+  const body = await request.bytes(LIMITS.eventBytes).catch(async (error: unknown) => {
+    if (error instanceof ApiError && error.code === 'too_large') {
+      await receive(source, { ...head, body: Buffer.alloc(0) }, refused('too_large', false, error.message));
+    }
+    throw error;
+  });
+  const outcome = await receive(source, { ...head, body });
+  if (outcome.refusal) throw outcome.refusal;
+  if (source.scheme.speaksFhir) return new Reply(outcome.status);
+  return Reply.json(outcome.status, outcome.answer ?? { received: true, event_ids: outcome.eventIds });
+}
+
+export const inboundRoutes = [
+  ...[api.receive, api.receiveResource, api.receiveDeletion].map((operation) =>
+    route(operation, async ({ params, request }) => answerSender(await openHttpSource(params.source_id), request)),
+  ),
+  ...alsoAtRoot(route(api.receiveCanvas, async ({ request }) => answerSender(await openCanvasSource(), request))),
+];

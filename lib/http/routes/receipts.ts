@@ -1,0 +1,23 @@
+import { revealBody } from '@/lib/contracts/fields';
+import * as api from '@/lib/contracts/operations/receipts';
+import { parseInput } from '@/lib/contracts/parse-input';
+import { findReceipt } from '@/lib/services/receipts/find';
+import { listReceipts } from '@/lib/services/receipts/list';
+import { reprocessReceipt } from '@/lib/services/receipts/reprocess';
+import { revealReceipt } from '@/lib/services/receipts/reveal';
+import { alsoAtRoot } from '../also-at-root';
+import { route } from '../route';
+
+export const receiptRoutes = [
+  route(api.listReceipts, ({ actor, query }) => listReceipts(actor, query)),
+  route(api.getReceipt, ({ actor, params }) => findReceipt(actor, params.id)),
+  route(api.revealReceipt, ({ actor, params, body }) => revealReceipt(actor, params.id, body.reason)),
+  route(api.reprocessReceipt, ({ actor, params }) => reprocessReceipt(actor, params.id)),
+  ...alsoAtRoot(route(api.listCanvasReceipts, ({ actor, query }) => listReceipts(actor, query, 'canvas'))),
+  ...alsoAtRoot(
+    route(api.revealCanvasReceipt, ({ actor, params, request }) => {
+      const { reason } = parseInput(revealBody, { reason: request.header('x-reveal-reason') });
+      return revealReceipt(actor, params.id, reason, 'canvas');
+    }),
+  ),
+];

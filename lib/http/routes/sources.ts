@@ -1,0 +1,23 @@
+import * as api from '@/lib/contracts/operations/sources';
+import { createSource } from '@/lib/services/sources/create';
+import { deleteSource } from '@/lib/services/sources/delete';
+import { sourceExample } from '@/lib/services/sources/example';
+import { findSource } from '@/lib/services/sources/find';
+import { listSources } from '@/lib/services/sources/list';
+import { registerSubscription } from '@/lib/services/sources/register-subscription';
+import { finishSourceRotation, rotateSourceSecret } from '@/lib/services/sources/rotate-secret';
+import { showSource } from '@/lib/services/sources/show';
+import { updateSource } from '@/lib/services/sources/update';
+import { route } from '../route';
+
+export const sourceRoutes = [
+  route(api.listSources, ({ actor, query }) => listSources(actor, query)),
+  route(api.createSource, ({ actor, body }) => createSource(actor, body)),
+  route(api.getSource, async ({ actor, params }) => showSource(await findSource(actor, params.id))),
+  route(api.updateSource, ({ actor, params, body }) => updateSource(actor, params.id, body)),
+  route(api.deleteSource, ({ actor, params }) => deleteSource(actor, params.id)),
+  route(api.getSourceExample, async ({ actor, params }) => sourceExample(await findSource(actor, params.id))),
+  route(api.registerSubscription, ({ actor, params, body }) => registerSubscription(actor, params.id, body)),
+  route(api.rotateSourceSecret, ({ actor, params, body }) => rotateSourceSecret(actor, params.id, body)),
+  route(api.finishSourceRotation, ({ actor, params }) => finishSourceRotation(actor, params.id)),
+];

@@ -1,0 +1,69 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { POLLED_SCHEMES, type PolledScheme } from '@/lib/contracts/source-schemes';
+import { pool, prisma } from '@/lib/infra/database';
+import type { Source } from '@/lib/infra/generated/client';
+import { logFault } from '@/lib/infra/logger';
+import type { Membership } from '../engine/membership';
+import { relayOutbox } from './outbox/relay';
+import { type Poller, PollFailure, type Report } from './poller';
+import { readQueue } from './sqs/read-queue';
+
+const POLLERS: Record<PolledScheme, Poller> = { outbox: relayOutbox, sqs: readQueue };
+
+const LOOK_MS = 1000;
+const RETRY_MS = 3000;
+
+// A source is free again once its worker's row is gone. Should two overlap, the events' ids keep repeats out.
+const CLAIM = `
+  WITH polled AS (SELECT * FROM sources WHERE scheme = ANY ($2) AND is_active),
+  taken AS (
+    UPDATE source_states SET worker_id = $1 WHERE worker_id IS NULL AND id IN (SELECT id FROM polled) RETURNING id)
+  SELECT * FROM polled WHERE id IN (SELECT id FROM taken UNION SELECT id FROM source_states WHERE worker_id = $1)`;
+
+const pause = (ms: number, signal: AbortSignal): Promise<void> =>
+  sleep(ms, undefined, { signal }).catch(() => undefined);
+
+async function keepPolling(source: Source, signal: AbortSignal): Promise<void> {
+  const where = { id: source.id };
+  const report: Report = async ({ relayed, backlog } = {}) => {
+    const now = new Date();
+    const data = { polled_at: now, poll_error: null, relayed_at: relayed ? now : undefined, backlog };
+    await prisma.sourceState.updateMany({ where, data });
+  };
+  while (!signal.aborted) {
+    try {
+      await POLLERS[source.scheme as PolledScheme](source, signal, report);
+    } catch (error) {
+      if (signal.aborted) return;
+      if (!(error instanceof PollFailure)) logFault(error, 'a source could not be polled', { source_id: source.id });
+      const poll_error = error instanceof PollFailure ? error.message : 'Carehook failed. Its log has the cause.';
+      await prisma.sourceState.updateMany({ where, data: { poll_error } }).catch(() => undefined);
+      await pause(RETRY_MS, signal);
+    }
+  }
+}
+
+/** Polls the outboxes and queues that no other worker does, until the signal. A change restarts a source's poller. */
+export async function pollSources(membership: Membership, signal: AbortSignal): Promise<void> {
+  const running = new Map<string, AbortController>();
+  const unfinished = new Set<Promise<unknown>>();
+  while (!signal.aborted) {
+    try {
+      const { rows } = await pool.query<Source>(CLAIM, [membership.id, POLLED_SCHEMES]);
+      const mine = new Map(rows.map((row) => [`${row.id}@${row.updated_at.getTime()}`, row]));
+      for (const [key, stop] of running) if (!mine.has(key) && running.delete(key)) stop.abort();
+      for (const [key, source] of mine) {
+        if (running.has(key)) continue;
+        const stop = new AbortController();
+        running.set(key, stop);
+        const work: Promise<unknown> = keepPolling(source, stop.signal).then(() => unfinished.delete(work));
+        unfinished.add(work);
+      }
+    } catch (error) {
+      logFault(error, 'the sources to poll could not be read');
+    }
+    await pause(LOOK_MS, signal);
+  }
+  for (const stop of running.values()) stop.abort();
+  await Promise.all(unfinished);
+}

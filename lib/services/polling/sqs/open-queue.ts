@@ -1,0 +1,68 @@
+import type { Message } from '@aws-sdk/client-sqs';
+import { LIMITS } from '@/lib/contracts/limits';
+import type { SqsConnection } from '@/lib/contracts/source';
+import { describeNetworkError } from '@/lib/domain/describe-failure';
+import { request } from '@/lib/infra/outbound/request';
+import { PollFailure } from '../poller';
+
+const WAIT_SECONDS = 20;
+const TIMEOUT_SECONDS = WAIT_SECONDS + 10;
+
+export interface Queue {
+  receive(): Promise<Message[]>;
+  remove(message: Message): Promise<unknown>;
+}
+
+type Failure = NodeJS.ErrnoException & { $metadata?: { httpStatusCode?: number } };
+
+function described(error: Failure): never {
+  const status = error.$metadata?.httpStatusCode;
+  if (!status) throw new PollFailure(describeNetworkError(error, TIMEOUT_SECONDS).error);
+  throw new PollFailure(`SQS answered ${status}${/^[\w.]{1,80}$/.test(error.name) ? ` (${error.name})` : ''}.`);
+}
+
+/** The SDK builds and signs requests. Our own client sends them, so that the address policy and the proxy hold. */
+export async function openQueue(connection: SqsConnection): Promise<Queue> {
+  const { SQS } = await import('@aws-sdk/client-sqs');
+  const { AwsQueryProtocol } = await import('@aws-sdk/core/protocols');
+  const { queue_url: QueueUrl, region, access_key_id, secret_access_key } = connection;
+  const { origin } = new URL(QueueUrl);
+  const config = {
+    region,
+    endpoint: origin,
+    credentials: { accessKeyId: access_key_id, secretAccessKey: secret_access_key },
+    // In its `auto` mode, which the environment can set, the SDK would ask the instance metadata service.
+    defaultsMode: 'standard' as const,
+    maxAttempts: 1,
+    requestHandler: {
+      async handle(signed: { path: string; headers: Record<string, string>; body: string | Uint8Array }) {
+        const { status, headers, body } = await request({
+          method: 'POST',
+          url: new URL(origin + signed.path),
+          headers: signed.headers,
+          body: Buffer.from(signed.body),
+          timeoutMs: TIMEOUT_SECONDS * 1000,
+          maxBytes: 4 * LIMITS.batchBytes,
+        });
+        return { response: { statusCode: status, headers, body } };
+      },
+    },
+  };
+  let client = new SQS(config);
+  const receive = (): Promise<Message[]> =>
+    client
+      .receiveMessage({ QueueUrl, MaxNumberOfMessages: 10, WaitTimeSeconds: WAIT_SECONDS })
+      .then(({ Messages = [] }) => Messages);
+  return {
+    receive: () =>
+      receive()
+        .catch((error: Failure) => {
+          if (error.$metadata?.httpStatusCode !== 415) throw error;
+          // Some servers that stand in for SQS speak only its older protocol.
+          client = new SQS({ ...config, protocol: AwsQueryProtocol });
+          return receive();
+        })
+        .catch(described),
+    remove: ({ ReceiptHandle }) => client.deleteMessage({ QueueUrl, ReceiptHandle }).catch(described),
+  };
+}

@@ -1,0 +1,45 @@
+import { ApiError } from '@/lib/contracts/api-error';
+import type { Given } from '@/lib/contracts/operation';
+import type { revealCanvasReceipt } from '@/lib/contracts/operations/receipts';
+import { decodeText } from '@/lib/domain/json/decode-text';
+import { JsonError } from '@/lib/domain/json/json-error';
+import { checkJson, textOf, valueAt } from '@/lib/domain/json/raw-json';
+import { prisma } from '@/lib/infra/database';
+import type { Actor } from '../actor';
+import { recordReveal } from '../audit/record-reveal';
+import { findReceipt } from './find';
+import { type StoredRequest, unsealRequest } from './raw-request';
+
+export async function loadRequest(id: string): Promise<StoredRequest> {
+  const content = await prisma.receiptContent.findUnique({ where: { id } });
+  if (!content) throw new ApiError('not_found', 'The request has been erased, or has passed its retention period.');
+  return unsealRequest(id, content.sealed_request);
+}
+
+function resourceIdIn({ body, headers }: StoredRequest): string | null {
+  try {
+    return textOf(valueAt(checkJson(decodeText(body, headers['content-type']), 1), 'resource.id')) ?? null;
+  } catch (error) {
+    if (error instanceof JsonError) return null;
+    throw error;
+  }
+}
+
+export async function revealReceipt(
+  actor: Actor,
+  id: string,
+  reason: string | undefined,
+  scheme?: string,
+): Promise<Given<typeof revealCanvasReceipt, 'output'>> {
+  const receipt = await findReceipt(actor, id, scheme);
+  await recordReveal(actor, 'receipt', id, reason);
+  const request = await loadRequest(id);
+  const { method, url: path, headers, body } = request;
+  return {
+    ...receipt,
+    ...{ method, path, headers },
+    body: body.toString(),
+    body_base64: body.toString('base64'),
+    resource_id: scheme ? resourceIdIn(request) : null,
+  };
+}

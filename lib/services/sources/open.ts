@@ -1,0 +1,54 @@
+import { isPolled } from '@/lib/contracts/source-schemes';
+import { schemeOf } from '@/lib/domain/schemes';
+import type { Scheme } from '@/lib/domain/schemes/scheme';
+import { coalesce } from '@/lib/infra/coalesce';
+import { pool, prisma } from '@/lib/infra/database';
+import { unsealJson } from '@/lib/infra/encryption';
+import type { Clinic, Source } from '@/lib/infra/generated/client';
+import { findClinic } from '../clinics/find';
+import type { StoredSecrets } from '../subscriptions/target';
+
+/** A source, ready to take events. */
+export interface OpenSource {
+  row: Source;
+  clinic: Clinic;
+  scheme: Scheme;
+  secrets: StoredSecrets;
+}
+
+export function sourceSecretsOf(row: Source): StoredSecrets {
+  return unsealJson('sources.sealed_secrets', row.id, row.sealed_secrets);
+}
+
+/** Nothing is cached, so a change holds from the next request on. Sharing the query keeps that cheap. */
+export const openSource = coalesce<string, OpenSource | undefined>(async (waiters) => {
+  const { rows } = await pool.query<Source>({
+    name: 'find-sources',
+    text: 'SELECT * FROM sources WHERE id = ANY ($1) AND deleted_at IS NULL',
+    values: [[...new Set(waiters.map(({ item }) => item))]],
+  });
+  const opened = await Promise.all(
+    rows.map(async (row) => {
+      const clinic = await findClinic(row.clinic_id);
+      return [row.id, clinic && { row, clinic, scheme: schemeOf(row), secrets: sourceSecretsOf(row) }] as const;
+    }),
+  );
+  const found = new Map(opened);
+  for (const { item, resolve } of waiters) resolve(found.get(item));
+});
+
+/** A source that is polled has no URL. */
+export async function openHttpSource(id: string): Promise<OpenSource | undefined> {
+  const source = await openSource(id);
+  return source && isPolled(source.row.scheme) ? undefined : source;
+}
+
+/** The default clinic's oldest Canvas source, an active one before any other. */
+export async function openCanvasSource(): Promise<OpenSource | undefined> {
+  const row = await prisma.source.findFirst({
+    where: { clinic_id: (await findClinic())!.id, scheme: 'canvas', deleted_at: null },
+    orderBy: [{ is_active: 'desc' }, { id: 'asc' }],
+    select: { id: true },
+  });
+  return row ? openSource(row.id) : undefined;
+}

@@ -1,0 +1,51 @@
+import { randomBytes } from 'node:crypto';
+import { invalid } from '@/lib/contracts/api-error';
+import type { SourceInput } from '@/lib/contracts/source';
+import { isPolled } from '@/lib/contracts/source-schemes';
+import { schemeOf } from '@/lib/domain/schemes';
+import { sealJson } from '@/lib/infra/encryption';
+import { Prisma, type Source } from '@/lib/infra/generated/client';
+import { connectionOf, readConnection } from './connection';
+
+/** The fields that belong to one scheme each. */
+const OWNERS = { verifier: 'hmac', outbox: 'outbox', sqs: 'sqs' } as const;
+
+/** The given secret, checked against the scheme, or a new one that fits every scheme. */
+export function readSourceSecret(
+  source: { scheme: string; verifier?: unknown },
+  secret = `whsec_${randomBytes(32).toString('base64')}`,
+): string {
+  const problem = isPolled(source.scheme) ? null : schemeOf(source).secretProblem(secret);
+  if (problem) throw invalid('secret', `${problem}, for the ${source.scheme} scheme`);
+  return secret;
+}
+
+/** The columns that the input sets. Those that it leaves out stay undefined. */
+export function readSourceInput(
+  id: string,
+  input: Partial<SourceInput>,
+  stored?: Source,
+): Partial<Omit<Prisma.SourceCreateManyInput, 'id' | 'clinic_id'>> {
+  const scheme = (input.scheme ?? stored?.scheme)!;
+  const changesScheme = scheme !== stored?.scheme;
+  if (stored && changesScheme && [scheme, stored.scheme].some(isPolled)) {
+    throw invalid('scheme', 'Cannot change to or from sqs or outbox. Make a new source');
+  }
+  for (const [field, owner] of Object.entries(OWNERS) as [keyof typeof OWNERS, string][]) {
+    if (owner !== scheme && input[field]) throw invalid(field, `Is only for the ${owner} scheme`);
+    if (owner === scheme && !input[field] && (changesScheme || input[field] === null)) {
+      throw invalid(field, `Is required for the ${owner} scheme`);
+    }
+  }
+  if (input.secret && isPolled(scheme)) throw invalid('secret', `A source of the ${scheme} scheme has none`);
+  const connection = readConnection(input, connectionOf(stored));
+  const { name, default_event_type, is_active } = input;
+  return {
+    ...{ name, scheme, default_event_type, is_active },
+    allowed_event_types: input.allowed_event_types && [
+      ...new Set(input.allowed_event_types.map((type) => type.toLowerCase())),
+    ],
+    verifier: scheme === 'hmac' ? (input.verifier ?? undefined) : Prisma.DbNull,
+    sealed_connection: connection && sealJson('sources.sealed_connection', id, connection),
+  };
+}
