@@ -59,7 +59,8 @@ test('single sign-on lets in invited users only, and does not skip the second fa
 test('a superadmin adds a second factor, requires it, rotates the key and verifies the log', async ({ own, page }) => {
   await own.run('web');
   await own.run('worker');
-  await signIn(page, own, { uid: 'default', id: '' }, 'superadmin');
+  const [clinic] = await own.sql('SELECT id, uid FROM clinics');
+  await signIn(page, own, clinic, 'superadmin');
   await page.goto(`${own.url}/account`);
   await click(page, 'Set up');
   await page.getByLabel('Your password').fill('a long test password');
