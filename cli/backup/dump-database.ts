@@ -12,7 +12,7 @@ const TABLES = `
   SELECT table_name AS name, array_agg(column_name::text ORDER BY ordinal_position) AS columns
   FROM information_schema.columns JOIN pg_tables ON schemaname = table_schema AND tablename = table_name
   WHERE table_schema = current_schema AND is_generated = 'NEVER'
-    AND table_name NOT IN ('migrations', 'workers', 'leases', 'key_holders', 'upkeep')
+    AND table_name NOT IN ('migrations', 'key_holders', 'upkeep')
   GROUP BY 1 ORDER BY 1`;
 
 const SEQUENCES = `

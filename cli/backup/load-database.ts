@@ -24,6 +24,7 @@ export async function loadDatabase(client: pg.Client, folder: string, manifest: 
       run_at,
       key,
     ]);
-  await client.query('COMMIT');
+  // With foreign keys at work again, this frees whatever the original's workers held.
+  await client.query('SET LOCAL session_replication_role = origin; DELETE FROM workers; COMMIT');
   await client.query('ANALYZE');
 }

@@ -2,6 +2,7 @@ import { withKey } from '../support/client';
 import { expect, test } from '../support/fixtures';
 import { startMailbox } from '../support/mailbox';
 import { startReceiver } from '../support/receiver';
+import { addSource, signEhrs } from '../support/sources';
 
 const poll = (read) => expect.poll(read, { intervals: [50] });
 
@@ -91,4 +92,13 @@ test('dead letters, pauses and recoveries are events, whose own failures raise n
   expect(JSON.stringify(told)).not.toContain('CANARY');
   expect(receiver.requests, 'a bare * takes none of them').toHaveLength(6);
   for (const each of [monitor, broken]) each.close();
+});
+
+test('a burst of bad signatures is one event', async ({ api, receiver }) => {
+  await api.subscribe(receiver.url, { event_types: ['carehook.source.signature_failures'] });
+  const source = await addSource(api, 'ehrs');
+  for (let n = 0; n < 12; n++) await source.send('{}', signEhrs('an old secret', '{}'));
+  const [{ body }] = await receiver.received(1);
+  expect(JSON.parse(body).data).toEqual({ source_id: source.id, count: 10 });
+  expect((await api.get('/events')).data).toMatchObject([{ flag: null }]);
 });

@@ -5,6 +5,7 @@ import { withKey } from '../support/client';
 import { expect, test } from '../support/fixtures';
 import { Gateway } from '../support/gateway';
 import { startMailbox } from '../support/mailbox';
+import { addSource } from '../support/sources';
 
 test('a backup taken under load restores into an empty folder, and carries on', async ({ own, receiver }) => {
   expect((await own.command(['backup', '.'])).stderr).toContain('holds no database');
@@ -16,6 +17,9 @@ test('a backup taken under load restores into an empty folder, and carries on', 
   await api.put(`${waiting.path}/toggle`);
   const payload = '{"surname":"CANARY4410 \\t\\\\ é","n":1.50}';
   const first = await api.post('/events', `{"event_type":"camp.created","data":${payload}}`);
+
+  const polled = await addSource(api, 'outbox', { outbox: { database_url: own.postgres.url } });
+  await polled.healthBecomes({ poll_error: expect.any(String) });
 
   const accepted = [first];
   let loading = true;
@@ -48,6 +52,8 @@ test('a backup taken under load restores into an empty folder, and carries on', 
     expect((await restore(file, '--key-file', wrongKey)).stderr).toContain('does not fit');
     expect(await restore(file, '--key-file', join(own.dir, 'encryption.key'))).toMatchObject({ failed: false });
 
+    expect(await copy.sql('SELECT worker_id FROM source_states'), 'free to poll').toEqual([{ worker_id: null }]);
+    expect((await copy.command(['audit', 'verify'])).failed).toBe(false);
     await copy.run('web');
     await copy.run('worker');
     const restored = withKey(copy.url, key);

@@ -23,7 +23,7 @@ export async function setRecipients(actor: Actor, given: string[]): Promise<Reci
 /** An alert about the installation concerns every clinic, and those who can mend it. */
 export async function everyRecipient(): Promise<string[]> {
   const rows = await prisma.$queryRaw<{ email: string }[]>`
-    SELECT unnest(emails) AS email FROM alert_recipients
+    SELECT unnest(emails) AS email FROM alert_recipients JOIN clinics ON id = clinic_id WHERE deleted_at IS NULL
     UNION SELECT email FROM users WHERE is_superadmin AND is_active`;
   return rows.map(({ email }) => email);
 }

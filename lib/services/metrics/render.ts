@@ -9,7 +9,7 @@ async function readStored(clinicId: string | null): Promise<Registry> {
   const registers = [registry];
   for (const { name, help, sql } of STORED_METRICS) {
     const { rows, fields } = await pool.query<Record<string, string>>(
-      `WITH c AS (SELECT id, uid FROM clinics WHERE $1::uuid IS NULL OR id = $1) ${sql}`,
+      `WITH c AS (SELECT id, uid FROM clinics WHERE deleted_at IS NULL AND id = coalesce($1, id)) ${sql}`,
       [clinicId],
     );
     const labelNames = fields.map((field) => field.name).filter((field) => field !== 'value');

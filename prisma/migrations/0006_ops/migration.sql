@@ -61,3 +61,15 @@ END $$;
 
 CREATE TRIGGER halted AFTER INSERT ON alerts FOR EACH ROW
   WHEN (NEW.kind IN ('subscription_paused', 'subscription_disabled')) EXECUTE FUNCTION report_halt();
+
+
+CREATE FUNCTION report_signature_failures() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  INSERT INTO operational_events (clinic_id, event_type, data)
+  SELECT NEW.clinic_id, 'carehook.source.signature_failures', jsonb_build_object('source_id', id, 'count', minute_failures)
+  FROM source_states WHERE id = NEW.source_id;
+  RETURN NULL;
+END $$;
+
+CREATE TRIGGER signature_failures AFTER INSERT ON alerts FOR EACH ROW
+  WHEN (NEW.kind = 'signature_failures') EXECUTE FUNCTION report_signature_failures();

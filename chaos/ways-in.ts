@@ -1,0 +1,88 @@
+import { Webhook } from 'standardwebhooks';
+import { outboxTableSql } from '@/lib/contracts/outbox-table';
+import { withClient } from '@/lib/infra/with-client';
+import { enqueue } from '@/lib/sdk/enqueue';
+import { type Cluster, create } from './cluster';
+import { EVENT_TYPE, type Sample } from './sample';
+
+export interface WayIn {
+  /** Events to a request. */
+  size: number;
+  namesSubject: boolean;
+  /** One try, through the given web process. It throws when there is no answer. */
+  send(samples: Sample[], web: string): Promise<{ status: number; text(): Promise<string> }>;
+}
+
+const SOURCES = '/webhooks/inbound-sources';
+const TAKEN = { status: 202, text: async () => '' };
+
+function post(url: string, headers: Record<string, string>, body: string): Promise<Response> {
+  const all = { 'content-type': 'application/json', ...headers };
+  return fetch(url, { method: 'POST', headers: all, body, signal: AbortSignal.timeout(20_000) });
+}
+
+const native = (data: Sample): object => ({ event_type: EVENT_TYPE, event_id: data.key, subject: data.subject, data });
+
+async function inbound(cluster: Cluster): Promise<WayIn['send']> {
+  const source = { name: 'Inbound', scheme: 'standard', allowed_event_types: [EVENT_TYPE] };
+  const { id, secret } = await create<{ id: string; secret: string }>(cluster, SOURCES, source);
+  return ([data], web) => {
+    const [body, now] = [JSON.stringify({ type: EVENT_TYPE, data }), new Date()];
+    const headers = {
+      'webhook-id': data!.key,
+      'webhook-timestamp': String(Math.floor(+now / 1000)),
+      'webhook-signature': new Webhook(secret).sign(data!.key, now, body),
+    };
+    return post(`${web}/api/v1/webhooks/inbound/${id}`, headers, body);
+  };
+}
+
+/** The producer's database shares the gateway's Postgres, and so its faults. */
+async function outbox(cluster: Cluster): Promise<WayIn['send']> {
+  await cluster.gateway.sql('CREATE DATABASE producer');
+  const database_url = new URL('/producer', cluster.gateway.postgres.url).href;
+  await withClient(database_url, (client) => client.query(outboxTableSql()));
+  await create(cluster, SOURCES, {
+    name: 'Outbox',
+    scheme: 'outbox',
+    allowed_event_types: [EVENT_TYPE],
+    outbox: { database_url },
+  });
+  return (samples) =>
+    withClient(database_url, async (client) => {
+      await client.query('BEGIN');
+      for (const data of samples)
+        await enqueue(client, EVENT_TYPE, data as never, { eventId: data.key, subject: data.subject });
+      await client.query('COMMIT');
+      return TAKEN;
+    });
+}
+
+/** Every route by which events enter, each used with its own way of making a repeat harmless. */
+export async function openWaysIn(cluster: Cluster): Promise<Record<string, WayIn>> {
+  const key = { authorization: `Bearer ${cluster.key}` };
+  return {
+    publish: {
+      size: 1,
+      namesSubject: true,
+      send: ([data], web) => post(`${web}/api/v1/events`, key, JSON.stringify(native(data!))),
+    },
+    batch: {
+      size: 4,
+      namesSubject: true,
+      send: (samples, web) => post(`${web}/api/v1/events/batch`, key, JSON.stringify({ events: samples.map(native) })),
+    },
+    svix: {
+      size: 1,
+      namesSubject: false,
+      send: ([payload], web) =>
+        post(
+          `${web}/api/v1/app/default/msg`,
+          { ...key, 'idempotency-key': payload!.key },
+          JSON.stringify({ eventType: EVENT_TYPE, payload }),
+        ),
+    },
+    inbound: { size: 1, namesSubject: false, send: await inbound(cluster) },
+    outbox: { size: 3, namesSubject: true, send: await outbox(cluster) },
+  };
+}

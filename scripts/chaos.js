@@ -1,0 +1,4 @@
+import { buildServer, run } from './steps.js';
+
+buildServer();
+run(`tsx chaos/main.ts ${process.argv.slice(2).join(' ')}`, 1);
