@@ -18,7 +18,6 @@ export const REFUSALS = {
   not_json: { code: 'bad_request', reason: 'The body is not JSON.' },
   unreadable: { code: 'invalid', reason: 'The body is not in the format of this scheme.' },
   type_not_allowed: { code: 'invalid', reason: "The event's type is not among the source's allowed_event_types." },
-  event_refused: { code: 'invalid', reason: 'The clinic does not accept this event.' },
 } as const;
 
 export type RefusalName = keyof typeof REFUSALS;

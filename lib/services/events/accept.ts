@@ -70,23 +70,26 @@ async function prepareAll(clinic: Clinic, events: NewEvent[]): Promise<PreparedE
 }
 
 /** The way in for every event. It resolves once all of them and their deliveries have committed, or stores none. */
-export async function acceptEvents(clinic: Clinic, events: NewEvent[]): Promise<Acceptance[]> {
-  return commitEvents({ events: await prepareAll(clinic, events) });
+export async function acceptEvents(
+  clinic: Clinic,
+  events: NewEvent[],
+  receipt?: PreparedReceipt,
+): Promise<Acceptance[]> {
+  return commitEvents({ events: await prepareAll(clinic, events), receipt });
 }
 
 /**
- * The same for a producer that learns of the answer, and so can be refused if the clinic has chosen that.
+ * The same for a producer that waits for the answer, and so can be refused if the clinic has chosen that.
  * `placeOf` gives what goes before the fields of an event in a batch.
  */
 export async function publishEvents(
   clinic: Clinic,
   events: NewEvent[],
   placeOf: (index: number) => string = () => '',
-  receipt?: PreparedReceipt,
 ): Promise<Acceptance[]> {
   const prepared = await prepareAll(clinic, events);
   const index = clinic.refuses_unfit_events ? prepared.findIndex(({ row }) => row.flag) : -1;
-  if (index < 0) return commitEvents({ events: prepared, receipt });
+  if (index < 0) return commitEvents({ events: prepared });
   const { event_type, flag_reason } = prepared[index]!.row;
   const [field, message] = flag_reason
     ? ['data', `Does not fit the schema of ${event_type}: ${flag_reason}`]

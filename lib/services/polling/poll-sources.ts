@@ -15,7 +15,9 @@ const RETRY_MS = 3000;
 
 // A source is free again once its worker's row is gone. Should two overlap, the events' ids keep repeats out.
 const CLAIM = `
-  WITH polled AS (SELECT * FROM sources WHERE scheme = ANY ($2) AND is_active),
+  WITH polled AS (
+    SELECT * FROM sources
+    WHERE scheme = ANY ($2) AND is_active AND clinic_id IN (SELECT id FROM clinics WHERE deleted_at IS NULL)),
   taken AS (
     UPDATE source_states SET worker_id = $1 WHERE worker_id IS NULL AND id IN (SELECT id FROM polled) RETURNING id)
   SELECT * FROM polled WHERE id IN (SELECT id FROM taken UNION SELECT id FROM source_states WHERE worker_id = $1)`;

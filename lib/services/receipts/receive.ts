@@ -1,7 +1,7 @@
 import { ApiError, ERROR_STATUS } from '@/lib/contracts/api-error';
 import { REFUSALS } from '@/lib/contracts/refusals';
 import type { Receipt } from '@/lib/infra/generated/client';
-import { publishEvents } from '../events/accept';
+import { acceptEvents } from '../events/accept';
 import { commitEvents } from '../events/commit';
 import type { OpenSource } from '../sources/open';
 import { examine, type Finding, refused } from './examine';
@@ -47,26 +47,14 @@ export async function receive(
   source: OpenSource,
   arrival: Arrival,
   finding = examineArrival(source, arrival),
-  isKnownRefusal?: (refusal: string) => Promise<boolean>,
 ): Promise<Outcome> {
   const row = rowOf(source, arrival, finding);
   const sealed = (): Buffer => sealRequest(row.id, arrival);
   if (finding.refusal) {
     if (!finding.verified && !arrival.original) await recordUnverified({ source: source.row, row, sealed });
-    else if (!(await isKnownRefusal?.(finding.refusal)))
-      await commitEvents({ events: [], receipt: { row, sealed: sealed() } });
+    else await commitEvents({ events: [], receipt: { row, sealed: sealed() } });
     return { refusal: new ApiError(REFUSALS[finding.refusal].code, finding.reason) };
   }
-  try {
-    const accepted = await publishEvents(source.clinic, finding.events, undefined, { row, sealed: sealed() });
-    return { status: row.status_code, eventIds: accepted.map(({ id }) => id), answer: finding.answer };
-  } catch (error) {
-    if (!(error instanceof ApiError) || error.status >= 500) throw error;
-    return receive(
-      source,
-      arrival,
-      { ...refused('event_refused', true, error.message), labels: finding.labels },
-      isKnownRefusal,
-    );
-  }
+  const accepted = await acceptEvents(source.clinic, finding.events, { row, sealed: sealed() });
+  return { status: row.status_code, eventIds: accepted.map(({ id }) => id), answer: finding.answer };
 }

@@ -3,7 +3,7 @@ import { ApiError } from '@/lib/contracts/api-error';
 import { OUTBOX_CHANNEL } from '@/lib/contracts/outbox-table';
 import type { Source } from '@/lib/infra/generated/client';
 import { findClinic } from '../../clinics/find';
-import { publishEvents } from '../../events/accept';
+import { acceptEvents } from '../../events/accept';
 import { connectionOf } from '../../sources/connection';
 import type { Poller } from '../poller';
 import { connectToProducer } from './producer-database';
@@ -16,7 +16,7 @@ const POLL_MS = 1000;
 async function relay(source: Source, table: OutboxTable, rows: OutboxRow[]): Promise<boolean> {
   try {
     const events = rows.map((row) => readRow(source, row));
-    await publishEvents((await findClinic(source.clinic_id))!, events);
+    await acceptEvents((await findClinic(source.clinic_id))!, events);
   } catch (error) {
     if (!(error instanceof ApiError) || error.status >= 500) throw error;
     if (rows.length === 1) {

@@ -20,12 +20,10 @@ async function take(source: OpenSource, { MessageId = '', Body = '' }: Message):
   };
   const finding = examineArrival(source, arrival);
   const labels = { ...finding.labels, sender_event_id: finding.labels?.sender_event_id ?? MessageId };
-  const isKnownRefusal = async (refusal: string): Promise<boolean> => {
-    const { clinic_id, id: source_id } = source.row;
-    const where = { clinic_id, source_id, refusal, sender_event_id: labels.sender_event_id };
-    return (await prisma.receipt.count({ where, take: 1 })) > 0;
-  };
-  return !(await receive(source, arrival, { ...finding, labels }, isKnownRefusal)).refusal;
+  const { clinic_id, id: source_id } = source.row;
+  const where = { clinic_id, source_id, refusal: finding.refusal, sender_event_id: labels.sender_event_id };
+  if (finding.refusal && (await prisma.receipt.findFirst({ where }))) return false;
+  return !(await receive(source, arrival, { ...finding, labels })).refusal;
 }
 
 /** Ends with the signal, so that a long poll holds up no shutdown. */
