@@ -60,6 +60,6 @@ export function buildServer() {
 
 export function buildAll() {
   buildServer();
-  const inputs = ['package-lock.json', 'next.config.ts', 'app', 'components', 'lib/contracts', 'lib/queries'];
+  const inputs = ['package-lock.json', 'next.config.js', 'app', 'components', 'lib/contracts', 'lib/queries'];
   ensure('.next', inputs, () => run('next build'));
 }

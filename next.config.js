@@ -1,6 +1,6 @@
-import type { NextConfig } from 'next';
-
-const config: NextConfig = {
+// Next.js reads this at every start, so in TypeScript it would need a compiler in the installed package.
+/** @type {import('next').NextConfig} */
+const config = {
   poweredByHeader: false,
   skipTrailingSlashRedirect: true,
   // `npm test` runs tsc over all the source.

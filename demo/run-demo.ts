@@ -1,0 +1,55 @@
+import { randomBytes } from 'node:crypto';
+import { createClient } from 'carehook/sdk';
+import { chartHistory } from './chart-history';
+import { startFhirServer } from './fhir-server';
+import { startReceivers } from './receivers';
+import { addAccounts, type DemoUser } from './set-up/accounts';
+import { connectSources } from './set-up/sources';
+import { doStaffWork } from './set-up/staff-work';
+import { addSubscriptions } from './set-up/subscriptions';
+import { startClinic } from './start-clinic';
+import { startGateway } from './start-gateway';
+import { startTraffic } from './traffic/start-traffic';
+
+export interface Demo {
+  url: string;
+  users: DemoUser[];
+  password: string;
+  /** Resolves if the gateway ends by itself. */
+  ended: Promise<unknown>;
+  stop(): Promise<void>;
+}
+
+/** Empties `folder`, and runs a furnished installation in it. */
+export async function runDemo(folder: string, port: string): Promise<Demo> {
+  const parts: { stop(): unknown }[] = [];
+  async function keep<Part extends { stop(): unknown }>(starting: Promise<Part>): Promise<Part> {
+    const part = await starting;
+    parts.unshift(part);
+    return part;
+  }
+  async function stop(): Promise<void> {
+    for (const part of parts) await part.stop();
+  }
+
+  try {
+    const gateway = await keep(startGateway(folder, port));
+    const { url } = gateway;
+    const clinic = await keep(startClinic(gateway.postgresUrl));
+    const receivers = await keep(startReceivers());
+    const fhir = await keep(startFhirServer());
+
+    const api = createClient({ url, key: gateway.key });
+    const password = randomBytes(9).toString('base64url');
+    const { clinicId, users, publisherKey } = await addAccounts(api, password);
+    const subscriptions = await addSubscriptions(api, receivers, fhir);
+    const senders = await connectSources(api, clinic);
+    await chartHistory(gateway.postgresUrl, clinicId);
+    await keep(startTraffic({ clinic, fhir, senders, publisher: createClient({ url, key: publisherKey }) }));
+    await doStaffWork(api, subscriptions);
+    return { url, users, password, ended: gateway.ended, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

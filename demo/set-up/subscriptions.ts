@@ -1,0 +1,81 @@
+import type { Client } from 'carehook/sdk';
+import type { FhirServer } from '../fhir-server';
+import type { Receivers } from '../receivers';
+
+type Fields = Parameters<Client['createSubscription']>[0]['body'];
+
+export type SubscriptionIds = Record<'portal' | 'insurer' | 'billing', string>;
+
+export async function addSubscriptions(api: Client, { at }: Receivers, fhir: FhirServer): Promise<SubscriptionIds> {
+  const add = async (body: Fields): Promise<string> => (await api.createSubscription({ body })).id;
+
+  await add({
+    name: 'Old survey tool',
+    endpoint_url: at('/surveys', 'gone'),
+    event_types: ['consultation.completed'],
+  });
+  const billing = await add({
+    name: 'Legacy billing',
+    description: 'Its server is down, so Carehook pauses it.',
+    endpoint_url: at('/billing', 'dead'),
+    event_types: ['consultation.created'],
+    profile: 'ehrs',
+    retry_schedule: [1],
+  });
+  const insurer = await add({
+    name: 'Insurance claims',
+    description: 'Refuses some claims, which become dead letters.',
+    endpoint_url: at('/claims', 'picky'),
+    event_types: ['consultation.completed'],
+    retry_schedule: [],
+  });
+  await add({
+    name: 'SMS reminders',
+    description: 'Often busy, so some deliveries take a second try.',
+    endpoint_url: at('/sms', 'flaky'),
+    event_types: ['appointment.*', 'patient.camp_registered', 'prescription.dispensed'],
+    profile: 'svix',
+    retry_schedule: [5, 30, 120],
+    rate_limit: 10,
+  });
+  await add({
+    name: 'Child protection desk',
+    endpoint_url: at('/protection', 'healthy'),
+    event_types: ['case.*'],
+    profile: 'openchs',
+  });
+  await add({
+    name: 'Diabetes programme',
+    description: 'Takes only high blood sugar readings.',
+    endpoint_url: at('/diabetes', 'healthy'),
+    event_types: ['vitals.recorded'],
+    filter_rules: { path: 'blood_sugar', op: 'gte', value: 140 },
+  });
+  await add({
+    name: 'FHIR record',
+    kind: 'fhir',
+    endpoint_url: fhir.url,
+    event_types: ['*'],
+  });
+  await api.createEventType({
+    body: {
+      name: 'ward.bed_freed',
+      group: 'Ward',
+      description: 'A bed became free',
+      schema: { type: 'object', required: ['bed'], properties: { bed: { type: 'integer', 'x-phi': false } } },
+      example: { bed: 4 },
+    },
+  });
+  await add({
+    name: 'District reporting',
+    endpoint_url: at('/reporting', 'healthy'),
+    event_types: ['camp.*', 'queue.*', 'prescription.*', 'ward.bed_freed'],
+  });
+  const portal = await add({
+    name: 'Patient portal',
+    endpoint_url: at('/portal', 'healthy'),
+    event_types: ['patient.*', 'vitals.recorded', 'consultation.*', 'prescription.*', 'lab.result.ready'],
+    ordered: true,
+  });
+  return { portal, insurer, billing };
+}

@@ -1,0 +1,52 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { packageRoot } from '@/lib/infra/package-root';
+import { SUBSCRIPTIONS } from '../support/client';
+import { expect, test } from '../support/fixtures';
+import { withPassword } from '../support/signed-in';
+import { RECEIPTS, SOURCES } from '../support/sources';
+
+test('the demo furnishes a folder of its own, whatever the settings say', async ({ own, request }) => {
+  await own.postgres.ensureRunning();
+  const real = { DATABASE_URL: own.postgres.url };
+  writeFileSync(join(own.dir, '.env'), `DATABASE_URL=${real.DATABASE_URL}`);
+  const demo = fork(join(packageRoot, 'demo', 'main.ts'), {
+    cwd: own.dir,
+    env: { ...own.env, ...real, TSX_TSCONFIG_PATH: join(packageRoot, 'tsconfig.json') },
+    execArgv: ['--import', import.meta.resolve('tsx')],
+    silent: true,
+  });
+  const ended = once(demo, 'exit');
+  let output = '';
+  for (const stream of [demo.stdout, demo.stderr]) stream.on('data', (chunk) => (output += chunk));
+  try {
+    await expect.poll(() => demo.exitCode !== null || output.includes('Ctrl-C'), { timeout: 90_000 }).toBe(true);
+    expect(output).toContain(`running at ${own.url}`);
+    const password = /password of each is (\S+)/.exec(output)[1];
+    let api;
+    for (const role of ['integrator', 'support', 'admin', 'superadmin']) {
+      const email = new RegExp(` ${role} +(\\S+)`).exec(output)[1];
+      api = await withPassword(own.url, { email, password }, request);
+      expect(await api.get('/me')).toMatchObject({ role });
+    }
+
+    const seen = (path, field) => async () => [...new Set((await api.get(path)).data.map((row) => row[field]))].sort();
+    await expect.poll(seen(SUBSCRIPTIONS, 'status')).toEqual(['active', 'disabled', 'paused']);
+    await expect.poll(seen(SUBSCRIPTIONS, 'kind')).toContain('fhir');
+    for (const path of [SOURCES, RECEIPTS, '/webhooks/dead-letters', '/alerts', '/audit']) {
+      expect((await api.get(path)).data, path).not.toEqual([]);
+    }
+    for (const type of ['patient.registered', 'pharmacy.stock.update', 'task.assigned']) {
+      await expect.poll(seen(`/webhooks/logs?event_type=${type}`, 'status'), type).toContain('success');
+    }
+    await expect.poll(seen(`/events?since=${new Date().toISOString()}`, 'id')).not.toEqual([]);
+    expect(await own.sql("SELECT FROM pg_tables WHERE schemaname = 'public'")).toEqual([]);
+  } finally {
+    demo.kill('SIGINT');
+  }
+  expect(await ended).toEqual([0, null]);
+  expect(output).not.toContain('failed');
+  expect(existsSync(join(own.dir, '.carehook-demo', 'postgres', 'postmaster.pid'))).toBe(false);
+});
