@@ -1,4 +1,4 @@
-import { buildServer, run } from './steps.js';
+import { buildAll, run } from './steps.js';
 
-buildServer();
-run('tsx bench/main.ts', 1);
+buildAll();
+run(`tsx bench/main.ts ${process.argv.slice(2).join(' ')}`, 1);

@@ -5,6 +5,8 @@ import { publishOperationalEvents } from '@/lib/services/alerts/publish-operatio
 import { watchBacklog } from '@/lib/services/alerts/watch-backlog';
 import { forgetOldKeys } from '@/lib/services/idempotency/keys';
 import { resolveQuietSources } from '@/lib/services/sources/failure-alert';
+import { finishErasures } from '@/lib/services/privacy/erase';
+import { applyRetention } from '@/lib/services/retention/apply';
 
 /** Periodic upkeep. Each chore runs on one worker at a time. */
 export const chores: Record<string, Chore> = {
@@ -12,6 +14,9 @@ export const chores: Record<string, Chore> = {
   publish_operational_events: { everySeconds: 2, run: publishOperationalEvents },
   forget_idempotency_keys: { everySeconds: 60, run: forgetOldKeys },
   quiet_sources: { everySeconds: 60, run: resolveQuietSources },
+
+  apply_retention: { everySeconds: 3600, run: applyRetention },
+  finish_erasures: { everySeconds: 60, run: finishErasures },
   watch_backlog: { everySeconds: 15, run: watchBacklog },
   rotate_key: { everySeconds: 2, run: advanceRotation },
 };

@@ -13,7 +13,9 @@ import {
   ScrollText,
   LockKeyhole,
   Send,
+  Timer,
   Users,
+  UserSearch,
   Webhook,
 } from 'lucide-react';
 import type { Permission } from '@/lib/contracts/permissions';
@@ -42,6 +44,8 @@ export const PAGES: Page[] = [
   { href: '/sources', label: 'Sources', needs: 'triage', group: 'Connect', icon: Plug },
   { href: '/catalogue', label: 'Event catalogue', needs: 'read', group: 'Connect', icon: BookOpen },
 
+  { href: '/patients', label: 'Patient requests', needs: 'reveal', group: 'Privacy', icon: UserSearch },
+  { href: '/privacy', label: 'Retention and approval', needs: 'manage', group: 'Privacy', icon: Timer },
   { href: '/audit', label: 'Audit log', needs: 'manage', group: 'Privacy', icon: ScrollText },
 
   { href: '/users', label: 'Users', needs: 'manage', group: 'Manage', icon: Users },

@@ -18,6 +18,8 @@ import { SecretRotation } from '../ui/secret-rotation';
 import { SubscriptionActions } from './subscription-actions';
 import { TestEvent } from './test-event';
 import { VerifyingCode } from './verifying-code';
+import { Approval } from '../privacy/approval';
+import { phiText } from '../privacy/phi-text';
 
 export function SubscriptionDetail(): ReactNode {
   const params = useParams<{ id: string }>();
@@ -40,6 +42,7 @@ export function SubscriptionDetail(): ReactNode {
         {mayManage && <SubscriptionActions subscription={subscription} />}
       </PageHeader>
       <Notice>{subscription.status_reason}</Notice>
+      <Approval subscription={subscription} />
       <div className="grid grid-cols-1 items-start gap-5 lg:grid-cols-2">
         <div className="grid grid-cols-1 gap-5">
           <Card title="Details">
@@ -51,6 +54,8 @@ export function SubscriptionDetail(): ReactNode {
                 ...(isWebhook ? { 'Wire profile': subscription.profile } : { 'Sends to': KINDS[kind].title }),
                 ...(batch && { Batches: `Up to ${batch.max_events} events or ${batch.max_wait_seconds} s` }),
                 ...(health.next_probe_at && { 'Next probe': <Time at={health.next_probe_at} /> }),
+                'Patient data': phiText(subscription),
+                Purpose: subscription.purpose,
                 Retries: scheduleText(subscription.retry_schedule),
                 'Dead letters': `${health.failed_deliveries.toLocaleString()} of ${health.total_deliveries.toLocaleString()} deliveries`,
                 'Last success': <Time at={health.last_success_at} />,

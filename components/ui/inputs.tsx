@@ -1,5 +1,5 @@
 import type { ComponentProps, ReactNode } from 'react';
-import { useFormContext } from 'react-hook-form';
+import { useFormContext, useWatch } from 'react-hook-form';
 import { Field } from './field';
 import { useFieldError } from './form';
 
@@ -114,4 +114,23 @@ export function commaList(typed: string): string[] {
     .split(',')
     .map((item) => item.trim())
     .filter(Boolean);
+}
+
+/** A checkbox that puts its value into a list, and leaves the list's other values alone. */
+export function ListCheck({ name, value, label = value }: { name: string; value: string; label?: string }): ReactNode {
+  const { setValue } = useFormContext();
+  const list = useWatch({ name }) as string[];
+  return (
+    <label className="flex min-h-6 items-center gap-2 wrap-anywhere">
+      <input
+        type="checkbox"
+        className="accent-accent size-4 shrink-0"
+        checked={list.includes(value)}
+        onChange={({ target }) =>
+          setValue(name, target.checked ? [...list, value] : list.filter((other) => other !== value))
+        }
+      />
+      {label}
+    </label>
+  );
 }

@@ -18,6 +18,7 @@ export function TaskProgress({ id }: { id: string }): ReactNode {
         max={total || 1}
         value={status === 'finished' ? total || 1 : done + skipped}
       />
+      {task.note && <p className="text-soft">Left alone because: {task.note}.</p>}
       <Notice>{task.error}</Notice>
     </div>
   );

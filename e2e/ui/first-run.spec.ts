@@ -16,6 +16,8 @@ test('from the set-up link to a delivery in the log', async ({ own, page, receiv
   await page.getByLabel('Name', { exact: true }).fill('<img src=x> Lab');
   await page.getByLabel('Endpoint URL').fill('lab');
   await page.getByLabel('All events').check();
+  await page.getByLabel('The whole event').check();
+  await page.getByLabel('Purpose').fill('Lab orders');
   await page.getByRole('button', { name: 'Create subscription' }).click();
   await expect(page.getByLabel('Endpoint URL')).toHaveAccessibleDescription(/Must be a whole URL/);
   await expectAccessible(page);

@@ -21,6 +21,8 @@ test('an admin creates an endpoint and rotates its secret with no failed deliver
   await type(page, field(page, 'Name'), 'Pharmacy');
   await type(page, field(page, 'Endpoint URL'), receiver.url);
   await press(page, page.getByLabel('All events'), 'Space');
+  await press(page, page.getByLabel('Record ids only'), 'Space');
+  await type(page, field(page, 'Purpose'), 'Dispensing');
   await expect(page.getByRole('figure', { name: /made-up data/ })).toContainText(`POST ${receiver.url}`);
   await expectAccessible(page);
   await press(page, button(page, 'Create subscription'));

@@ -2,7 +2,13 @@ import { patientText, serveCanvas } from '../support/fhir-servers';
 import { expect, test } from '../support/fixtures';
 import { expectAccessible, signIn } from '../support/pages';
 
-test('a superadmin connects Canvas, finds a failed write and retries it', async ({ page, gateway, clinic, api, receiver }) => {
+test('a superadmin connects Canvas, finds a failed write and retries it', async ({
+  page,
+  gateway,
+  clinic,
+  api,
+  receiver,
+}) => {
   const canvas = serveCanvas(receiver);
   await signIn(page, gateway, clinic, 'superadmin');
   await page.goto(`${gateway.url}/subscriptions/new`);
@@ -15,6 +21,7 @@ test('a superadmin connects Canvas, finds a failed write and retries it', async 
   await page.getByLabel('Token URL').fill(canvas.auth.token_url);
   await page.getByLabel('Client id').fill(canvas.auth.client_id);
   await page.getByLabel('Client secret').fill(canvas.auth.client_secret);
+  await page.getByLabel('Purpose').fill('Keeping the chart current');
   await page.getByRole('button', { name: 'Create subscription' }).click();
   await page.getByRole('link', { name: 'Edit' }).click();
   await page.getByRole('button', { name: 'Save changes' }).click();

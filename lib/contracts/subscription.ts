@@ -4,6 +4,7 @@ import { endpointAuth, endpointTls, headerValue } from './endpoint-credentials';
 import { choice, label, metadata, oneOf, stored, text, timestamp, uuid } from './fields';
 import { filterRules } from './filter-rules';
 import { PROFILE_NAMES } from './profile-names';
+import { phiInput, phiOutput } from './phi';
 
 export const SUBSCRIPTION_STATUSES = ['active', 'paused', 'disabled'] as const;
 export type SubscriptionStatus = (typeof SUBSCRIPTION_STATUSES)[number];
@@ -58,8 +59,7 @@ export const subscriptionInput = z.object({
     .record(z.string(), z.unknown())
     .nullish()
     .describe('For `fhir`: {flavour}. For `eventbridge`: {region, event_bus, source}'),
-  // Refused, not ignored: a caller who asks for less PHI must never be sent all of it.
-  phi: z.literal('full', 'Only "full" is supported: whole events are sent').optional(),
+  ...phiInput,
   batch: batchRule.nullish().describe('Several events to a request. For webhooks only'),
   status: choice(SUBSCRIPTION_STATUSES).optional(),
 });
@@ -91,6 +91,7 @@ export const subscription = z.object({
   destination: stored(z.record(z.string(), z.unknown()).nullable()),
   source_id: uuid.nullable().describe('The source that an action belongs to'),
   batch: stored(batchRule.nullable()),
+  ...phiOutput,
   secret_created_at: timestamp,
   previous_secret_expires_at: timestamp.nullable().describe('Set while a rotation is under way'),
   health: z.object({

@@ -20,3 +20,4 @@ export * from '../contracts/operations/subscriptions';
 export * from '../contracts/operations/sync-attempts';
 export * from '../contracts/operations/tasks';
 export * from '../contracts/operations/users';
+export * from '../contracts/operations/privacy';

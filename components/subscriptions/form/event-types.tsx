@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { useController } from 'react-hook-form';
 import { listEventTypes } from '@/lib/contracts/operations/event-types';
 import { useRead } from '@/lib/queries/hooks';
-import { Group } from '../../ui/inputs';
+import { Group, ListCheck } from '../../ui/inputs';
 import { Fold } from '../../ui/layout';
 import { Pending } from '../../ui/notice';
 import { section } from './section';
@@ -18,18 +18,8 @@ export function EventTypePicker({ name, label }: { name: string; label: string }
   const catalogue = useRead(listEventTypes, {}, { refetchInterval: false });
   const types = catalogue.data?.data;
   if (!types) return <Pending error={catalogue.error} />;
-  const box = (value: string, text = value): ReactNode => (
-    <label key={value} className="flex min-h-6 items-center gap-2 wrap-anywhere">
-      <input
-        type="checkbox"
-        className="accent-accent size-4 shrink-0"
-        checked={field.value.includes(value)}
-        onChange={({ target }) =>
-          field.onChange(target.checked ? [...field.value, value] : field.value.filter((other) => other !== value))
-        }
-      />
-      {text}
-    </label>
+  const box = (value: string, text?: string): ReactNode => (
+    <ListCheck key={value} name={name} value={value} label={text} />
   );
   const groups = [...new Set(types.map(({ group }) => group))].map((group) => {
     const names = types.filter((type) => type.group === group).map((type) => type.name);

@@ -5,7 +5,7 @@ import { listEventTypes } from '@/lib/contracts/operations/event-types';
 import { previewRequest } from '@/lib/contracts/operations/subscriptions';
 import { call } from '@/lib/queries/call';
 import { useRead } from '@/lib/queries/hooks';
-import { Card } from '../../ui/layout';
+import { Card, Code } from '../../ui/layout';
 import { Pending } from '../../ui/notice';
 import { RequestView } from '../request-view';
 import { scheduleText } from './retries';
@@ -37,6 +37,11 @@ function WebhookPreview(): ReactNode {
       {data ? (
         <>
           <RequestView label="With made-up data and a throwaway secret" request={data.request} />
+          {values.phi && values.phi !== 'full' && (
+            <Code label="The same event as published, before fields were withheld">
+              {JSON.stringify(JSON.parse(data.original), null, 2)}
+            </Code>
+          )}
           <p className="text-soft text-xs">
             This wire profile waits {data.timeout_seconds} s for an answer, and retries after{' '}
             {scheduleText(data.retry_schedule)}.

@@ -11,6 +11,8 @@ export interface Section<Values extends FieldValues = FieldValues> {
   read(stored: Subscription | undefined): Values;
   /** Its fields of the request. It throws `invalid(…)` for what cannot be put into one. */
   write(values: Values): Partial<Body>;
+  /** Throws for what must be filled in before saving, though not for a preview. */
+  check?(values: Values, stored: Subscription | undefined): void;
   Fields(props: { stored: Subscription | undefined }): ReactNode;
 }
 

@@ -8,8 +8,20 @@ import { headers } from './headers';
 import { pace } from './pace';
 import { retries } from './retries';
 import type { Body, Section } from './section';
+import { patientData } from './patient-data';
 
-export const SECTIONS: Section[] = [destination, endpoint, eventTypes, credentials, filter, headers, retries, pace, batch];
+export const SECTIONS: Section[] = [
+  destination,
+  endpoint,
+  eventTypes,
+  patientData,
+  credentials,
+  filter,
+  headers,
+  retries,
+  pace,
+  batch,
+];
 
 export function bodyOf(values: Record<string, unknown>): Body {
   return Object.assign({}, ...SECTIONS.map(({ write }) => write(values))) as Body;

@@ -19,7 +19,11 @@ export function SubscriptionForm({ stored, action, save }: Props): ReactNode {
   const me = useRead(getMe).data;
   const defaults = Object.assign({}, ...SECTIONS.map(({ read }) => read(stored))) as Record<string, unknown>;
   defaults.profile ??= me?.clinic.default_profile;
-  const change = useMutation({ mutationFn: async (values: typeof defaults) => save(bodyOf(values)), gcTime: 0 });
+  async function checkAndSave(values: typeof defaults): Promise<unknown> {
+    for (const { check } of SECTIONS) check?.(values, stored);
+    return save(bodyOf(values));
+  }
+  const change = useMutation({ mutationFn: checkAndSave, gcTime: 0 });
   return (
     <Form defaults={defaults} change={change} action={action} onSubmit={change.mutate}>
       <div className="grid grid-cols-1 items-start gap-5 lg:grid-cols-[minmax(0,4fr)_minmax(0,3fr)]">

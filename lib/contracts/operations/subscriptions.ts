@@ -56,9 +56,24 @@ export const previewRequest = operation({
   summary: 'Show the request that a subscription would get, and send nothing',
   permission: 'read',
   body: subscriptionInput
-    .pick({ endpoint_url: true, profile: true, headers: true, auth: true })
+    .pick({ endpoint_url: true, phi: true, phi_fields: true, profile: true, headers: true, auth: true })
     .extend({ event_type: sampleEvent.event_type }),
-  output: z.object({ request: shownRequest, retry_schedule: z.array(z.number()), timeout_seconds: z.number() }),
+  output: z.object({
+    request: shownRequest,
+    original: z.string().describe("The example's data before any field was withheld"),
+    retry_schedule: z.array(z.number()),
+    timeout_seconds: z.number(),
+  }),
+});
+
+export const listPhiFields = operation({
+  method: 'GET',
+  path: `${all}/phi-fields`,
+  tag,
+  summary: 'List the fields that `phi_fields` may name',
+  permission: 'read',
+  query: z.object({ event_types: z.string().default('').describe('Names or wildcards, with commas between') }),
+  output: z.object({ data: z.array(z.string()) }),
 });
 
 export const getSubscription = operation({

@@ -11,6 +11,7 @@ export const task = z.object({
   total: z.number().describe('Rows to look at, as counted at the start'),
   done: z.number(),
   skipped: z.number().describe('Rows that were looked at and left alone'),
+  note: z.string().nullable().describe('Why rows were left alone, where that is known'),
   error: z.string().nullable(),
   created_at: timestamp,
   updated_at: timestamp,

@@ -11,6 +11,7 @@ import { syncRoutes } from './sync-attempts';
 import { inboundRoutes } from './inbound';
 import { receiptRoutes } from './receipts';
 import { sourceRoutes } from './sources';
+import { privacyRoutes } from './privacy';
 
 export const routes: Route[] = [
   ...healthRoutes,
@@ -24,5 +25,6 @@ export const routes: Route[] = [
   ...inboundRoutes,
   ...receiptRoutes,
   ...accountRoutes,
+  ...privacyRoutes,
   ...securityRoutes,
 ];

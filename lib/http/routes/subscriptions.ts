@@ -14,6 +14,8 @@ import { showSubscription } from '@/lib/services/subscriptions/show';
 import { updateSubscription } from '@/lib/services/subscriptions/update';
 import { route } from '../route';
 import { previewRequest } from '@/lib/services/subscriptions/preview';
+import { catalogueOf } from '@/lib/services/event-types/catalogue';
+import { listPhiFields } from '@/lib/services/privacy/phi-fields';
 
 function testData(json: Buffer, text: string | undefined): Buffer | undefined {
   try {
@@ -27,6 +29,9 @@ export const subscriptionRoutes = [
   route(api.listSubscriptions, ({ actor, query }) => listSubscriptions(actor, query)),
   route(api.createSubscription, ({ actor, body }) => createSubscription(actor, body)),
   route(api.previewRequest, ({ actor, body }) => previewRequest(actor, body)),
+  route(api.listPhiFields, async ({ actor, query }) => ({
+    data: listPhiFields(await catalogueOf(actor.clinic), query.event_types.toLowerCase().split(/\s*,\s*/)),
+  })),
   route(api.getSubscription, async ({ actor, params }) => showSubscription(await findSubscription(actor, params.id))),
   route(api.updateSubscription, ({ actor, params, body }) => updateSubscription(actor, params.id, body)),
   route(api.deleteSubscription, ({ actor, params }) => deleteSubscription(actor, params.id)),

@@ -2,15 +2,19 @@ import { invalid } from '@/lib/contracts/api-error';
 import { transaction } from '@/lib/infra/database';
 import { type Actor, authorise } from '../actor';
 import { recordAudit } from './record';
+import { EVENTS_OF, recordRevealed } from '../privacy/record-disclosure';
 
 /** The one gate in front of content: it authorises the read and commits its audit row. Decrypt only after it. */
 export async function recordReveal(
   actor: Actor,
-  what: 'event' | 'reply' | 'receipt',
+  what: keyof typeof EVENTS_OF,
   targetId: string,
   reason: string | undefined,
 ): Promise<void> {
   authorise(actor, 'reveal');
   if (actor.type === 'user' && !reason) throw invalid('reason', 'Say why you need to see this');
-  await transaction((tx) => recordAudit(tx, actor, { action: `${what}.revealed`, targetId, reason }));
+  await transaction(async (tx) => {
+    await recordRevealed(tx, actor, await EVENTS_OF[what](tx, targetId), reason);
+    await recordAudit(tx, actor, { action: `${what}.revealed`, targetId, reason });
+  });
 }

@@ -6,8 +6,7 @@ import type { Actor } from '../actor';
 import { holdContent } from '../events/remove-content';
 import { scheduleOf } from '../subscriptions/target';
 import { IS_SUPERSEDED } from './superseded';
-
-export const NEW_URL_REFUSAL = 'Only a superadmin may send past events to a URL that was set after they were accepted.';
+import { isHistory } from './history';
 
 export function refuseDisabled({ status, deleted_at }: Subscription): void {
   if (status !== 'disabled') return;
@@ -24,8 +23,7 @@ export function refuseWriteBack(actor: Actor, { kind }: Subscription): void {
 
 /**
  * Makes deliveries due now, under their own ids, and returns how many. One that had ended starts its schedule over,
- * and one that is superseded or has lost its content is left alone. Unless `bySuperadmin`, so is a write-back, and one that has arrived is
- * never sent to a URL newer than its event.
+ * and one that is superseded or has lost its content is left alone. Unless `bySuperadmin`, so are write-backs and history.
  */
 export async function requeue(tx: Transaction, ids: string[], bySuperadmin: boolean): Promise<number> {
   const select = { subscription_id: true, event_id: true };
@@ -34,8 +32,11 @@ export async function requeue(tx: Transaction, ids: string[], bySuperadmin: bool
     tx,
     owners.map(({ event_id }) => event_id),
   );
+  const subscriptionIds = owners.map(({ subscription_id }) => subscription_id);
+  // A change of URL waits for this transaction, and then sees what it has queued.
+  await tx.$executeRaw`SELECT FROM subscriptions WHERE id = ANY (${subscriptionIds}::uuid[]) FOR SHARE`;
   const subscriptions = await tx.subscription.findMany({
-    where: { id: { in: owners.map(({ subscription_id }) => subscription_id) }, status: { not: 'disabled' } },
+    where: { id: { in: subscriptionIds }, status: { not: 'disabled' } },
   });
   let count = 0;
   for (const row of subscriptions) {
@@ -48,8 +49,7 @@ export async function requeue(tx: Transaction, ids: string[], bySuperadmin: bool
         max_attempts = CASE WHEN due_at IS NULL THEN attempt_count + ${scheduleOf(row).length + 1} ELSE max_attempts END
       WHERE id = ANY (${ids}::uuid[]) AND subscription_id = ${row.id}::uuid AND NOT is_test
         AND NOT ${Prisma.raw(IS_SUPERSEDED)} AND EXISTS (SELECT FROM event_contents WHERE id = d.event_id)
-        AND (${bySuperadmin} OR delivered_at IS NULL
-          OR (SELECT created_at FROM events WHERE id = d.event_id) >= ${row.url_set_at})`;
+        AND (${bySuperadmin} OR NOT ${isHistory(row)})`;
   }
   return count;
 }

@@ -6,7 +6,9 @@ import { newId } from '@/lib/infra/new-id';
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
 import { refuseRemoved } from '../events/remove-content';
-import { NEW_URL_REFUSAL, requeue } from './requeue';
+import { NEW_URL_REFUSAL } from './history';
+import { requeue } from './requeue';
+import { receivesPhi } from '@/lib/domain/privacy/exposure';
 
 /** One attempt now, whether or not the event matches the webhook. A delivery that still waits keeps its retries. */
 export async function resendEvent(actor: Actor, event: Event, subscription: Subscription): Promise<void> {
@@ -14,19 +16,26 @@ export async function resendEvent(actor: Actor, event: Event, subscription: Subs
   const mayReadHistory = can(actor, 'operate');
   const pair = { event_id: event.id, subscription_id: subscription.id };
   await transaction(async (tx) => {
-    const [locked] = await tx.$queryRaw<Event[]>`SELECT content_removed FROM events WHERE id = ${event.id}::uuid FOR UPDATE`;
+    const [locked] = await tx.$queryRaw<
+      Event[]
+    >`SELECT content_removed FROM events WHERE id = ${event.id}::uuid FOR UPDATE`;
     refuseRemoved(locked!);
     if (subscription.status === 'disabled') return;
     const earlier = await tx.delivery.findFirst({ where: pair });
     const id = earlier?.id ?? newId();
     const allowed = earlier
       ? (await requeue(tx, [id], mayReadHistory)) > 0
-      : mayReadHistory || event.created_at >= subscription.url_set_at;
+      : mayReadHistory || !receivesPhi(subscription) || event.created_at >= subscription.url_set_at;
     if (!allowed) throw new ApiError('forbidden', NEW_URL_REFUSAL);
 
     if (!earlier) {
       const { clinic_id, event_type, subject_hash } = event;
-      const once = { max_attempts: 1, retried_at_count: 0, order_key: subscription.ordered ? subject_hash : null };
+      const once = {
+        made_by_replay: true,
+        max_attempts: 1,
+        retried_at_count: 0,
+        order_key: subscription.ordered ? subject_hash : null,
+      };
       await tx.delivery.create({ data: { ...pair, ...once, id, clinic_id, event_type, due_at: new Date() } });
     } else if (!earlier.due_at) {
       await tx.delivery.update({ where: { id }, data: { max_attempts: earlier.attempt_count + 1 } });

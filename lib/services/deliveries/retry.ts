@@ -5,7 +5,8 @@ import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
 import { refuseRemoved } from '../events/remove-content';
 import { findDelivery, type ShownDelivery } from './find';
-import { NEW_URL_REFUSAL, refuseDisabled, refuseWriteBack, requeue } from './requeue';
+import { NEW_URL_REFUSAL } from './history';
+import { refuseDisabled, refuseWriteBack, requeue } from './requeue';
 import { refuseSuperseded } from './superseded';
 
 export function retryDelivery(actor: Actor, id: string): Promise<ShownDelivery> {

@@ -3,6 +3,7 @@ import { prisma } from '@/lib/infra/database';
 import { unseal } from '@/lib/infra/encryption';
 import type { Actor } from '../actor';
 import { recordReveal } from '../audit/record-reveal';
+import { refuseRemoved } from '../events/remove-content';
 
 export async function readReply(attemptId: string): Promise<string> {
   const reply = await prisma.attemptReply.findUnique({ where: { id: attemptId } });
@@ -14,8 +15,12 @@ export async function revealReply(
   id: string,
   reason: string | undefined,
 ): Promise<{ response_body: string; response_truncated: boolean }> {
-  const attempt = await prisma.attempt.findFirst({ where: { id, delivery: { clinic_id: actor.clinic.id } } });
+  const attempt = await prisma.attempt.findFirst({
+    where: { id, delivery: { clinic_id: actor.clinic.id } },
+    include: { delivery: { select: { event: true } } },
+  });
   if (!attempt) throw notFound('attempt');
+  refuseRemoved(attempt.delivery.event);
   await recordReveal(actor, 'reply', id, reason);
   return { response_body: await readReply(id), response_truncated: attempt.response_truncated };
 }

@@ -9,6 +9,8 @@ import type { Claimed } from './claim';
 import type { Verdict } from './judge';
 import { attemptOf, record, sealReply } from './record';
 import { type Outcome, send } from './send';
+import { disclosureOf } from '../privacy/record-disclosure';
+import { minimise } from '../privacy/minimise';
 
 function messageOf(delivery: Claimed): Message {
   return {
@@ -26,7 +28,8 @@ function messageOf(delivery: Claimed): Message {
 
 /** One request, for one delivery or for a batch of them. */
 export async function attemptDeliveries(target: Target, deliveries: Claimed[]): Promise<Outcome> {
-  const message = target.batch ? batchMessage(deliveries.map(messageOf)) : messageOf(deliveries[0]!);
+  const messages = deliveries.map((delivery) => minimise(messageOf(delivery), target.row, target.catalogue));
+  const message = target.batch ? batchMessage(messages) : messages[0]!;
   return send(target, message.type, () => destinationOf(target.row).send(target, message));
 }
 
@@ -49,6 +52,7 @@ export async function recordAttempt(
   const result = {
     attempt,
     clinicId: target.row.clinic_id,
+    disclosure: disclosureOf(target.row, delivery, attempt),
     verdict,
     reply,
     attemptsBefore: delivery.attempt_count,

@@ -16,6 +16,7 @@ export interface Claimed {
   is_test: boolean;
   raw_type: string | null;
   order_key: string | null;
+  subject_hash: string | null;
   intent_key: string | null;
   /** The event's time, in Unix milliseconds. */
   accepted_at: number;
@@ -43,12 +44,12 @@ const requests = rowsParameter<ClaimRequest>({
 // The subscription's lease covers its rows, so a claim only reads. It is not a prepared statement: a plan cached
 // while the tables were small would scan them whole in the first burst.
 const CLAIM = `
-  SELECT due.id, r.subscription_id, due.event_id, due.event_type, due.external_id, due.attempt_count,
+  SELECT due.id, r.subscription_id, due.event_id, due.event_type, due.external_id, due.subject_hash, due.attempt_count,
     due.retried_at_count, due.probe_count, due.order_key, due.intent_key, due.max_attempts, due.is_test, due.raw_type,
     extract(epoch FROM due.accepted_at)::float8 * 1000 AS accepted_at,
     (SELECT encode(sealed_data, 'base64') FROM event_contents WHERE id = due.event_id) AS sealed_data
   FROM ${requests.from('$1', 'r')}, LATERAL (
-    SELECT d.*, e.external_id, e.raw_type, e.created_at AS accepted_at, sum(e.size) OVER (ROWS UNBOUNDED PRECEDING) - e.size AS ahead
+    SELECT d.*, e.external_id, e.subject_hash, e.raw_type, e.created_at AS accepted_at, sum(e.size) OVER (ROWS UNBOUNDED PRECEDING) - e.size AS ahead
     FROM (
       SELECT id, event_id, event_type, attempt_count, retried_at_count, probe_count, order_key, intent_key, max_attempts, is_test
       FROM deliveries d
@@ -59,7 +60,7 @@ const CLAIM = `
           WHERE subscription_id = d.subscription_id AND order_key = d.order_key AND due_at IS NOT NULL
           ORDER BY seq LIMIT 1))
       ORDER BY due_at, seq LIMIT r.most
-    ) d, LATERAL (SELECT external_id, raw_type, created_at, size FROM events WHERE id = d.event_id OFFSET 0) e
+    ) d, LATERAL (SELECT external_id, subject_hash, raw_type, created_at, size FROM events WHERE id = d.event_id OFFSET 0) e
   ) due
   WHERE due.ahead < ${2 * MIB}
     AND (SELECT worker_id FROM leases WHERE subscription_id = r.subscription_id) = r.worker_id

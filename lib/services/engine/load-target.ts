@@ -3,12 +3,14 @@ import { pool } from '@/lib/infra/database';
 import type { Subscription } from '@/lib/infra/generated/client';
 import { type Target, targetOf } from '../subscriptions/target';
 import type { CircuitState } from './circuit';
+import { catalogueOf } from '../event-types/catalogue';
 
-type Row = Subscription & CircuitState & { consecutive_failures: number };
+type Row = Subscription & CircuitState & { consecutive_failures: number; routing_version: number };
 
 const load = coalesce<string, Row>(async (waiters) => {
   const { rows } = await pool.query<Row>(
-    `SELECT s.*, h.consecutive_failures, h.circuit_opened_at, h.next_probe_at
+    `SELECT s.*, h.consecutive_failures, h.circuit_opened_at, h.next_probe_at,
+       (SELECT routing_version FROM clinics WHERE id = s.clinic_id)
      FROM subscriptions s JOIN subscription_health h USING (id) WHERE id = ANY ($1)`,
     [waiters.map(({ item }) => item)],
   );
@@ -19,5 +21,6 @@ const load = coalesce<string, Row>(async (waiters) => {
 
 export async function loadTarget(id: string): Promise<{ target: Target; deadInARow: number; circuit: CircuitState }> {
   const row = await load(id);
-  return { target: targetOf(row), deadInARow: row.consecutive_failures, circuit: row };
+  const catalogue = row.phi === 'full' ? undefined : await catalogueOf({ ...row, id: row.clinic_id });
+  return { target: { ...targetOf(row), catalogue }, deadInARow: row.consecutive_failures, circuit: row };
 }

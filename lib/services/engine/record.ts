@@ -7,6 +7,7 @@ import { columnsParameter } from '@/lib/infra/columns-parameter';
 import type { Target } from '../subscriptions/target';
 import type { Verdict } from './judge';
 import type { Outcome } from './send';
+import type { SentDisclosure } from '../privacy/record-disclosure';
 
 export function attemptOf(target: Target, deliveryId: string, manual: boolean, outcome: Outcome): Attempt {
   const { answer, failure } = outcome;
@@ -34,6 +35,7 @@ export function sealReply(attemptId: string, { answer }: Outcome): Buffer<ArrayB
 export interface Result {
   attempt: Attempt;
   clinicId: string;
+  disclosure: SentDisclosure | null;
   verdict: Verdict;
   reply: Buffer | null;
   /** The delivery's attempt count before this one. If it has moved on, another worker has been there. */
@@ -47,6 +49,9 @@ const results = columnsParameter<Result>({
   delivery_id: ['uuid', ({ attempt }) => attempt.delivery_id],
   subscription_id: ['uuid', ({ attempt }) => attempt.subscription_id],
   clinic_id: ['uuid', ({ clinicId }) => clinicId],
+  subject_hash: ['text', ({ disclosure }) => disclosure?.subject_hash ?? null],
+  event_id: ['uuid', ({ disclosure }) => disclosure?.event_id ?? null],
+  event_type: ['text', ({ disclosure }) => disclosure?.event_type ?? null],
   url: ['text', ({ attempt }) => attempt.url],
   trigger: ['text', ({ attempt }) => attempt.trigger],
   success: ['boolean', ({ attempt }) => attempt.success],
@@ -68,7 +73,7 @@ const results = columnsParameter<Result>({
 
 // `r` keeps only attempts that are new, so a round whose commit was never acknowledged can safely run again.
 const RECORD = `
-  WITH given AS (SELECT * FROM ${results.from(2, 'given')}),
+  WITH given AS (SELECT * FROM ${results.from(3, 'given')}),
   logged AS (
     INSERT INTO attempts (id, delivery_id, subscription_id, url, trigger, success, response_code, duration_ms, error,
       cause, response_size, response_truncated, created_at)
@@ -82,6 +87,13 @@ const RECORD = `
       SELECT id, reply_size, (sum(reply_size) OVER (ORDER BY position) - reply_size + 1)::int AS start
       FROM given WHERE reply_size > 0) packed
     ON CONFLICT DO NOTHING),
+  disclosed AS (
+    INSERT INTO disclosures
+      (id, clinic_id, subject_hash, event_id, event_type, kind, recipient, address, phi, phi_fields, purpose, created_at)
+    SELECT id, clinic_id, subject_hash, event_id, event_type, CASE WHEN success THEN 'delivered' ELSE 'attempted' END,
+      name, url, phi, phi_fields, purpose, to_timestamp(started_ms / 1000.0)
+    FROM json_to_recordset($2) AS terms (positions int[], name text, phi text, phi_fields text[], purpose text)
+    CROSS JOIN unnest(positions) AS own (position) JOIN r USING (position)),
   rolled_up AS (
     INSERT INTO attempt_stats AS t (clinic_id, minute, delivered, failed, total_ms, slowest_ms)
     SELECT clinic_id, date_trunc('minute', now()), count(*) FILTER (WHERE success), count(*) FILTER (WHERE NOT success),
@@ -109,11 +121,32 @@ const RECORD = `
     FROM r GROUP BY 1) t
   WHERE h.id = t.subscription_id`;
 
+/** The name, level and purpose that the disclosures were made under, once for all rows that share them. */
+function termsOf(rows: Result[]): string {
+  const groups = new Map<SentDisclosure['to'], number[]>();
+  rows.forEach(({ disclosure }, index) => {
+    if (disclosure && !groups.get(disclosure.to)?.push(index + 1)) groups.set(disclosure.to, [index + 1]);
+  });
+  return JSON.stringify(
+    [...groups].map(([{ name, phi, phi_fields, purpose }, positions]) => ({
+      positions,
+      name,
+      phi,
+      phi_fields,
+      purpose,
+    })),
+  );
+}
+
 /** Stores an attempt and what it made of its delivery. Results of all subscriptions share a commit. */
 export const record = coalesce<Result, void>(
   async (waiters) => {
     const rows = waiters.map(({ item }) => item);
-    await pool.query(RECORD, [Buffer.concat(rows.flatMap(({ reply }) => reply ?? [])), ...results.values(rows)]);
+    await pool.query(RECORD, [
+      Buffer.concat(rows.flatMap(({ reply }) => reply ?? [])),
+      termsOf(rows),
+      ...results.values(rows),
+    ]);
     for (const { resolve } of waiters) resolve();
   },
   { share: ({ reply }) => 0.001 + (reply?.length ?? 0) / 8e6, lingerMs: 10 },

@@ -1,4 +1,4 @@
-import { notFound } from '@/lib/contracts/api-error';
+import { ApiError } from '@/lib/contracts/api-error';
 import { isUuid } from '@/lib/contracts/fields';
 import { prisma } from '@/lib/infra/database';
 import type { Event, Prisma } from '@/lib/infra/generated/client';
@@ -25,6 +25,7 @@ export function eventsTagged(actor: Actor, tag: string): Prisma.EventWhereInput 
 export async function findEvent(actor: Actor, name: string): Promise<ShownEvent> {
   const rows = await prisma.event.findMany({ where: eventsNamed(actor, name) });
   const row = rows.find(({ id }) => id === name) ?? rows[0];
-  if (!row) throw notFound('event');
+  if (!row)
+    throw new ApiError('not_found', `No such event. Retention removes events after ${actor.clinic.log_days} days.`);
   return showEvent(row);
 }

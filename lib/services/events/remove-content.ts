@@ -5,6 +5,8 @@ import type { Event } from '@/lib/infra/generated/client';
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
 import { findEvent } from './find';
+import { refuseOnHold } from '../privacy/policy';
+import { removeTraces } from '../privacy/remove-traces';
 
 export class ContentGoneError extends ApiError {}
 
@@ -18,7 +20,7 @@ export async function holdContent(tx: Transaction, ids: string[]): Promise<void>
   await tx.$executeRaw`SELECT FROM events WHERE id = ANY (${ids}::uuid[]) FOR SHARE`;
 }
 
-/** Deletes the payloads, patient keys and tags of events, and cancels what waits to send them. The log stays. */
+/** Deletes events' payloads, patient keys, tags and every copy of them, and cancels what waits to send them. The log stays. */
 export async function removeContent(tx: Transaction, ids: string[], reason: ContentRemoval): Promise<void> {
   // First, since its row locks wait for any retry that holds the content, which is then cancelled too.
   await tx.event.updateMany({
@@ -30,11 +32,13 @@ export async function removeContent(tx: Transaction, ids: string[], reason: Cont
     data: { status: 'cancelled', due_at: null, last_error: CONTENT_REMOVALS[reason] },
   });
   await tx.eventContent.deleteMany({ where: { id: { in: ids } } });
+  await removeTraces(tx, ids);
 }
 
 export async function expungeEvent(actor: Actor, name: string): Promise<void> {
   const { id } = await findEvent(actor, name);
   await transaction(async (tx) => {
+    await refuseOnHold(tx, actor.clinic.id);
     await removeContent(tx, [id], 'expunged');
     await recordAudit(tx, actor, { action: 'event.expunged', targetId: id });
   });

@@ -14,6 +14,8 @@ import { readEventTypes } from './read-event-types';
 import { plainColumns, readSecret } from './read-input';
 import { type ShownSubscription, showSubscription } from './show';
 import type { StoredSecrets } from './target';
+import { checkPhi } from '../privacy/phi-fields';
+import { holdForApproval } from './approve';
 
 type Created = ShownSubscription & { secret: string };
 
@@ -45,8 +47,11 @@ export async function insertSubscription(
     sealed_secrets: sealJson('subscriptions.sealed_secrets', id, secrets),
     sealed_credentials: sealJson('subscriptions.sealed_credentials', id, credentials),
   };
-  const row = await tx.subscription.create({ data: { ...data, health: { create: {} } }, include: { health: true } });
-  const details = { name: row.name, kind: row.kind, host: new URL(url.url).host, event_types: row.event_types };
+  const made = await tx.subscription.create({ data: { ...data, health: { create: {} } }, include: { health: true } });
+  await checkPhi(tx, made, input);
+  const row = await holdForApproval(tx, actor, null, made);
+  const { name, kind, phi, phi_fields, purpose } = row;
+  const details = { name, kind, host: new URL(url.url).host, event_types: row.event_types, phi, phi_fields, purpose };
   await recordAudit(tx, actor, { action: 'subscription.created', targetId: id, details });
   return { ...showSubscription(row), secret: secrets.current };
 }

@@ -8,6 +8,8 @@ import { showRequest } from '../endpoints/credentials';
 import { readUrl } from '../endpoints/read-url';
 import { readSecret } from './read-input';
 import { sampleMessage } from './sample-message';
+import { catalogueOf } from '../event-types/catalogue';
+import { minimise } from '../privacy/minimise';
 
 /** Built by the real signing path, with a throwaway secret. */
 export async function previewRequest(
@@ -19,7 +21,14 @@ export async function previewRequest(
   const { url, credentials } = readUrl(input.endpoint_url);
   const auth = credentials ? ({ type: 'basic', ...credentials } as const) : (input.auth ?? null);
   const signer = { profile, secrets: { current: readSecret(name), previous: [] }, url: new URL(url) };
-  const message = await sampleMessage(actor.clinic, newId(), input.event_type);
+  const sample = await sampleMessage(actor.clinic, newId(), input.event_type);
+  const level = { phi: input.phi ?? 'full', phi_fields: input.phi_fields ?? [] };
+  const message = minimise(sample, level, await catalogueOf(actor.clinic));
   const request = showRequest({ headers: input.headers ?? {}, auth, tls: null }, signRequest(signer, message));
-  return { request, retry_schedule: profile.retrySchedule, timeout_seconds: profile.timeoutSeconds };
+  return {
+    request,
+    original: sample.data.toString(),
+    retry_schedule: profile.retrySchedule,
+    timeout_seconds: profile.timeoutSeconds,
+  };
 }

@@ -22,6 +22,9 @@ export function plainColumns(input: Input): PlainColumns {
   const orEmpty = <T, Empty>(value: T | null, empty: Empty): T | Empty => (value === null ? empty : value);
   return {
     ...{ uid, description, timeout_seconds, max_in_flight, rate_limit, ordered, status },
+    phi: input.phi,
+    purpose: input.purpose,
+    phi_fields: input.phi && input.phi !== 'minimal' ? [] : orEmpty(input.phi_fields, []),
     metadata: orEmpty(input.metadata, {}) as Prisma.InputJsonObject | undefined,
     channels: orEmpty(input.channels, []),
     tags: orEmpty(input.tags, []),

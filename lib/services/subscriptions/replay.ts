@@ -5,7 +5,8 @@ import { prisma } from '@/lib/infra/database';
 import type { Prisma, Task } from '@/lib/infra/generated/client';
 import { newId } from '@/lib/infra/new-id';
 import type { Actor } from '../actor';
-import { NEW_URL_REFUSAL, refuseDisabled, refuseWriteBack, requeue } from '../deliveries/requeue';
+import { NEW_URL_REFUSAL } from '../deliveries/history';
+import { refuseDisabled, refuseWriteBack, requeue } from '../deliveries/requeue';
 import { dataOf, labelsOf } from '../events/content';
 import { holdContent } from '../events/remove-content';
 import { paginate } from '../paging';
@@ -13,6 +14,8 @@ import { startTask, type TaskStep } from '../tasks/start';
 import { findSubscription } from './find';
 import { scheduleOf, withFilterRules } from './target';
 import { deliveryKeys } from '../destinations/keys';
+import { CONTENT_REMOVALS, type ContentRemoval } from '@/lib/contracts/content-removals';
+import { receivesPhi } from '@/lib/domain/privacy/exposure';
 
 /** `undelivered` takes in those whose retry is still due, and leaves out any that once arrived. */
 type Scope = 'failed' | 'undelivered' | 'missed' | 'all';
@@ -59,9 +62,9 @@ export async function startReplay(
   const where = candidates(actor.clinic.id, replay, row.event_types);
   const history = {
     created_at: { lt: row.url_set_at },
-    deliveries: { none: { subscription_id: id, delivered_at: null } },
+    deliveries: { none: { subscription_id: id, delivered_at: null, made_by_replay: false } },
   };
-  if (!mayReadHistory && (await prisma.event.findFirst({ where: { AND: [where, history] } }))) {
+  if (!mayReadHistory && receivesPhi(row) && (await prisma.event.findFirst({ where: { AND: [where, history] } }))) {
     throw new ApiError(
       'forbidden',
       `${NEW_URL_REFUSAL} Replay from ${row.url_set_at.toISOString()} on, or only what failed.`,
@@ -76,6 +79,7 @@ export async function startReplay(
 
 export const replayStep: TaskStep<Replay> = async (tx, { clinic_id, cursor }, replay) => {
   const { subscription_id } = replay;
+  await tx.$executeRaw`SELECT FROM subscriptions WHERE id = ${subscription_id}::uuid FOR SHARE`;
   const row = await tx.subscription.findUniqueOrThrow({ where: { id: subscription_id } });
   refuseDisabled(row);
   const where = candidates(clinic_id, replay, row.event_types);
@@ -95,7 +99,7 @@ export const replayStep: TaskStep<Replay> = async (tx, { clinic_id, cursor }, re
   let done = await requeue(tx, existing, replay.mayReadHistory);
   for (const { id: event_id, event_type, channels, created_at, subject_hash, source_id, deliveries } of events) {
     // The URL may have changed since the task was allowed.
-    if (deliveries.length > 0 || (created_at < row.url_set_at && !replay.mayReadHistory)) continue;
+    if (deliveries.length > 0 || (created_at < row.url_set_at && !replay.mayReadHistory && receivesPhi(row))) continue;
     const content = await tx.eventContent.findUnique({ where: { id: event_id } });
     if (!content) continue;
     const event = {
@@ -106,7 +110,15 @@ export const replayStep: TaskStep<Replay> = async (tx, { clinic_id, cursor }, re
       data: dataOf(event_id, content.sealed_data),
     };
     if (!matchesEvent(withFilterRules(row), event)) continue;
-    const delivery = { id: newId(), clinic_id, subscription_id, event_id, event_type, due_at: new Date() };
+    const delivery = {
+      id: newId(),
+      clinic_id,
+      subscription_id,
+      event_id,
+      event_type,
+      due_at: new Date(),
+      made_by_replay: true,
+    };
     const keys = deliveryKeys(row, event_type, event.data, subject_hash);
     // Which of two writes to a record is the later one is told by this time.
     const data = {
@@ -117,5 +129,6 @@ export const replayStep: TaskStep<Replay> = async (tx, { clinic_id, cursor }, re
     };
     done += (await tx.delivery.createMany({ data, skipDuplicates: true })).count;
   }
-  return { done, skipped: events.length - done, next_cursor };
+  const gone = events.find(({ content_removed }) => content_removed)?.content_removed as ContentRemoval | undefined;
+  return { done, skipped: events.length - done, note: gone && CONTENT_REMOVALS[gone], next_cursor };
 };

@@ -17,6 +17,7 @@ import { dryRun } from './dry-run';
 import { findSubscription } from './find';
 import { targetOf } from './target';
 import { sampleMessage } from './sample-message';
+import { minimise } from '../privacy/minimise';
 
 /** One try by the real sending path. It is logged as a test, and counts toward neither health nor auto-pause. */
 export async function sendTest(
@@ -28,17 +29,19 @@ export async function sendTest(
   const target = targetOf(await findSubscription(actor, subscription_id));
   const { kind, event_types } = target.row;
   const ownType = kind === 'webhook' ? undefined : event_types.find((name) => !name.endsWith('*'));
-  const message = await sampleMessage(actor.clinic, subscription_id, typed ?? ownType, given);
+  const catalogue = await catalogueOf(actor.clinic);
+  const sample = await sampleMessage(actor.clinic, subscription_id, typed ?? ownType, given);
+  const message = minimise(sample, target.row, catalogue);
   if (kind !== 'webhook') return dryRun(target, message);
 
-  const { id: event_id, deliveryId: delivery_id, timestamp: created_at, type, data } = message;
+  const { id: event_id, deliveryId: delivery_id, timestamp: created_at, type, data } = sample;
   const request = signRequest(target, target.batch ? batchMessage([message]) : message, true);
   const outcome = await send(target, type, () => postSigned(target, request));
 
   const attempt = attemptOf(target, delivery_id, true, outcome);
   const sealed_body = sealReply(attempt.id, outcome);
   const common = { clinic_id: actor.clinic.id, event_type: type, is_test: true, created_at };
-  const flags = flagOf((await catalogueOf(actor.clinic)).find(type), data);
+  const flags = flagOf(catalogue.find(type), data);
   await transaction(async (tx) => {
     await tx.event.create({
       data: { ...common, id: event_id, size: data.length, ...flags },

@@ -5,14 +5,13 @@ import type { Profile, Secrets } from '@/lib/domain/profiles/profile';
 import { unsealJson } from '@/lib/infra/encryption';
 import type { Subscription } from '@/lib/infra/generated/client';
 import type { Credentials } from '../endpoints/credentials';
+import type { Catalogue } from '../event-types/catalogue';
 
 export interface StoredSecrets {
   current: string;
   /** Newest first, with the end of each one's grace window in Unix milliseconds. */
   previous: { secret: string; expires_at: number }[];
 }
-
-
 
 export function secretsOf(row: Subscription): StoredSecrets {
   return unsealJson('subscriptions.sealed_secrets', row.id, row.sealed_secrets);
@@ -49,10 +48,20 @@ export interface Target<Settings = unknown> extends Credentials {
   url: URL;
   profile: Profile;
   secrets: StoredSecrets;
+  /** Loaded for a subscription that gets less than whole events. */
+  catalogue?: Catalogue;
 }
 
 export function targetOf(row: Subscription): Target {
   const url = new URL(row.endpoint_url);
   const { destination: settings, batch } = row;
-  return { row, url, settings, batch: batch as BatchRule | null, profile: profileNamed(row.profile), secrets: secretsOf(row), ...credentialsOf(row) };
+  return {
+    row,
+    url,
+    settings,
+    batch: batch as BatchRule | null,
+    profile: profileNamed(row.profile),
+    secrets: secretsOf(row),
+    ...credentialsOf(row),
+  };
 }

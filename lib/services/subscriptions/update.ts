@@ -16,6 +16,11 @@ import { readEventTypes } from './read-event-types';
 import { plainColumns, readSecret } from './read-input';
 import { type ShownSubscription, showSubscription } from './show';
 import { credentialsOf, liveSecrets, secretsOf, type StoredSecrets } from './target';
+import { ApiError } from '@/lib/contracts/api-error';
+import { can } from '@/lib/contracts/permissions';
+import { cancelHistory } from '../deliveries/history';
+import { checkPhi } from '../privacy/phi-fields';
+import { holdForApproval } from './approve';
 
 export async function resolveHaltAlerts(tx: Transaction, row: SubscriptionRow, resolution: string): Promise<void> {
   for (const { kind } of Object.values(HALTS)) {
@@ -45,7 +50,7 @@ export async function changeSubscription(
     input.event_types && !row.source_id
       ? readEventTypes(await loadCatalogue(row.clinic_id, tx), input.event_types, row.event_types)
       : row.event_types;
-  const saved = await tx.subscription.update({
+  const changed = await tx.subscription.update({
     where: { id },
     include: { health: true },
     data: {
@@ -61,11 +66,20 @@ export async function changeSubscription(
       ...(statusChanged && { status_reason: null }),
     },
   });
+  await checkPhi(tx, changed, input, row.phi_fields);
+  const saved = await holdForApproval(tx, actor, row, changed);
+  if (row.awaiting_approval && saved.awaiting_approval && input.status === 'active') {
+    throw new ApiError('forbidden', 'This subscription stays paused until a superadmin has approved it.');
+  }
+  if (!can(actor, 'operate')) await cancelHistory(tx, row, saved);
   if (statusChanged) await resolveHaltAlerts(tx, row, `${actor.label} set it to ${saved.status}.`);
   const details = {
     name: saved.name,
     fields: Object.keys(input),
     status: input.status,
+    phi: input.phi,
+    phi_fields: input.phi_fields,
+    purpose: input.purpose,
     host: url && new URL(url.url).host,
   };
   await recordAudit(tx, actor, { action: 'subscription.updated', targetId: id, details });

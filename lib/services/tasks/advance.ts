@@ -3,9 +3,11 @@ import { prisma, transaction } from '@/lib/infra/database';
 import { triageStep } from '../dead-letters/triage';
 import { replayStep } from '../subscriptions/replay';
 import type { TaskKind, TaskStep } from './start';
+import { erasureStep } from '../privacy/erase';
 
 const steps: Record<TaskKind, TaskStep<never>> = {
   replay: replayStep,
+  erase_patient: erasureStep,
   retry_dead_letters: triageStep('retry'),
   dismiss_dead_letters: triageStep('dismiss'),
 };
@@ -17,7 +19,7 @@ export async function advanceTask(id: string): Promise<boolean> {
       await tx.$executeRaw`SELECT FROM tasks WHERE id = ${id}::uuid FOR UPDATE`;
       const { status, kind, clinic_id, cursor, params } = await tx.task.findUniqueOrThrow({ where: { id } });
       if (status !== 'running') return false;
-      const { done, skipped, next_cursor } = await steps[kind as TaskKind](
+      const { done, skipped, note, next_cursor } = await steps[kind as TaskKind](
         tx,
         { clinic_id, cursor: cursor ?? undefined },
         params as never,
@@ -27,6 +29,7 @@ export async function advanceTask(id: string): Promise<boolean> {
         data: {
           done: { increment: done },
           skipped: { increment: skipped },
+          note,
           cursor: next_cursor,
           status: next_cursor ? 'running' : 'finished',
         },

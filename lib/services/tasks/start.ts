@@ -5,14 +5,14 @@ import { addJob } from '@/lib/infra/queue';
 import type { Actor } from '../actor';
 import { type AuditEntry, recordAudit } from '../audit/record';
 
-export type TaskKind = 'replay' | 'retry_dead_letters' | 'dismiss_dead_letters';
+export type TaskKind = 'replay' | 'erase_patient' | 'retry_dead_letters' | 'dismiss_dead_letters';
 
 /** One batch of a task. It commits together with the task's progress, so a restart neither skips nor repeats it. */
 export type TaskStep<Params> = (
   tx: Transaction,
   task: { clinic_id: string; cursor: string | undefined },
   params: Params,
-) => Promise<{ done: number; skipped: number; next_cursor: string | null }>;
+) => Promise<{ done: number; skipped: number; note?: string; next_cursor: string | null }>;
 
 export function startTask(
   actor: Actor,

@@ -1,0 +1,3 @@
+export { Patients as default } from '@/components/privacy/patients';
+
+export const metadata = { title: 'Patient requests' };

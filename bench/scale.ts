@@ -1,0 +1,103 @@
+import { drain } from './drain';
+import { medians, Rig, type Row, whole } from './rig';
+import { SUBSCRIPTIONS } from './workload';
+
+// Thirty days of ended deliveries, each with its event and an attempt. One in 200 is a dead letter.
+const HISTORY = `
+  WITH s AS (SELECT array_agg(id) AS ids, (array_agg(clinic_id))[1] AS clinic_id FROM subscriptions),
+  h AS MATERIALIZED (
+    SELECT uuidv7(-age) AS id, now() - age AS at, ids[n % cardinality(ids) + 1] AS subscription_id, clinic_id,
+      (ARRAY['patient.updated', 'vitals.recorded', 'case.created'])[n % 3 + 1] AS type, n % 200 = 0 AS dead
+    FROM s, generate_series($1::int, 1, -1) n, LATERAL (SELECT interval '30 days' * (n::float8 / $1) AS age) a),
+  e AS (INSERT INTO events (id, clinic_id, event_type, size, created_at) SELECT id, clinic_id, type, 1024, at FROM h),
+  a AS (
+    INSERT INTO attempts (id, delivery_id, subscription_id, url, trigger, success, duration_ms, created_at)
+    SELECT id, id, subscription_id, '', 'scheduled', NOT dead, 5, at FROM h),
+  t AS (
+    INSERT INTO attempt_stats (clinic_id, minute, delivered, failed, total_ms, slowest_ms)
+    SELECT clinic_id, date_trunc('minute', at), count(*), 0, 5 * count(*), 5 FROM h GROUP BY 1, 2)
+  INSERT INTO deliveries
+    (id, clinic_id, subscription_id, event_id, event_type, status, last_cause, attempt_count, max_attempts, created_at)
+  SELECT id, clinic_id, subscription_id, id, type, CASE WHEN dead THEN 'dead_letter' ELSE 'success' END,
+    CASE WHEN dead THEN 'timeout' END, 1, 10, at FROM h`;
+
+/** What the dashboard's pages ask for, with filters that match much, little and nothing. */
+async function dashboardQueries(rig: Rig): Promise<string[]> {
+  const { data, next_cursor } = await rig.call<{ data: Record<string, string>[]; next_cursor: string }>(
+    '/webhooks/logs',
+  );
+  const { id, event_id, subscription_id } = data[0]!;
+  const weekAgo = new Date(Date.now() - 7 * 86_400_000).toISOString();
+  const subscription = `subscription_id=${subscription_id}`;
+  const logFilters = [
+    '',
+    `cursor=${next_cursor}`,
+    `search=${event_id}`,
+    subscription,
+    `until=${weekAgo}`,
+    'status=success',
+    'status=dead_letter',
+    'status=cancelled',
+    `status=dead_letter&${subscription}`,
+    'event_type=case.created',
+    'event_type=camp.deleted',
+  ];
+  const eventFilters = [
+    '',
+    `event_id=${event_id}`,
+    'event_type=camp.deleted',
+    'flagged=true',
+    'channel=none',
+    `until=${weekAgo}`,
+  ];
+  return [
+    ...logFilters.map((filter) => `/webhooks/logs?${filter}`),
+    ...eventFilters.map((filter) => `/events?${filter}`),
+    ...[
+      '/overview?range=hour',
+      '/overview?range=week',
+      '/alerts',
+      '/audit',
+      '/webhooks/subscriptions',
+      '/webhooks/receipts',
+    ],
+    ...['/webhooks/dead-letters', '/webhooks/dead-letters/groups', `/webhooks/logs/${id}`],
+    `/webhooks/subscriptions/${subscription_id}/failure-stats`,
+  ];
+}
+
+function measureWith(stored: number): Promise<{ rate: number; slowest: [string, number] }> {
+  return Rig.with(async (rig) => {
+    await rig.subscribe(SUBSCRIPTIONS);
+    await rig.gateway.sql(HISTORY, [stored]);
+    for (const statement of ['VACUUM ANALYZE', 'CHECKPOINT']) await rig.gateway.sql(statement);
+    const queries = await dashboardQueries(rig);
+    const { rate, ...times } = await medians(async () => {
+      const figures: Record<string, number> = {};
+      for (const path of queries) {
+        const started = performance.now();
+        await rig.call(path);
+        figures[path.replace(/=[^&]{20,}/g, '')] = performance.now() - started;
+      }
+      return { ...figures, rate: await drain(rig, SUBSCRIPTIONS) };
+    });
+    return { rate, slowest: Object.entries<number>(times).sort((a, b) => b[1] - a[1])[0]! };
+  });
+}
+
+export async function* scale(): AsyncIterable<Row> {
+  const [small, large] = [await measureWith(100_000), await measureWith(1_000_000)];
+  const [path, ms] = large.slowest;
+  yield {
+    work: 'A million stored deliveries: the slowest dashboard query',
+    measured: `${whole(ms)} ms, for \`${path}\` (${whole(small.slowest[1])} ms with 100,000)`,
+    target: 'Under 200 ms',
+    met: ms < 200,
+  };
+  yield {
+    work: 'The same: drain',
+    measured: `${whole(large.rate)}/s (${whole(small.rate)}/s with 100,000)`,
+    target: 'Within 20%',
+    met: large.rate >= 0.8 * small.rate,
+  };
+}

@@ -1,0 +1,73 @@
+'use client';
+
+import { useMutation } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { exportDisclosures, listDisclosures } from '@/lib/contracts/operations/privacy';
+import { call } from '@/lib/queries/call';
+import { DataTable, TwoLines } from '../ui/data-table';
+import { DrawerButton } from '../ui/drawer';
+import { ExportButton } from '../ui/export-button';
+import { Form } from '../ui/form';
+import { Input } from '../ui/inputs';
+import { Card, PageHeader } from '../ui/layout';
+import { Time } from '../ui/time';
+import { Erasure } from './erasure';
+import { phiText } from './phi-text';
+
+const KINDS = { delivered: 'Delivered', attempted: 'Sent, not acknowledged', revealed: 'Revealed' };
+
+type Asked = { subject: string; reason: string };
+
+export function Patients(): ReactNode {
+  // Each read is audited, so this is asked for by hand and never refreshed.
+  const report = useMutation({
+    mutationFn: (body: Asked) => call(listDisclosures, { body: { ...body, limit: 250 } }),
+    gcTime: 0,
+  });
+  const { data, variables: asked } = report;
+  return (
+    <>
+      <PageHeader
+        title="Patient requests"
+        about="Where one patient's data went, and erasing what is stored about them."
+      />
+      <Card>
+        <Form defaults={{ subject: '', reason: '' }} change={report} action="Show disclosures" onSubmit={report.mutate}>
+          <div className="grid gap-3 sm:grid-cols-2">
+            <Input
+              name="subject"
+              label="Patient key"
+              autoComplete="off"
+              hint="The book number, patient id or case id that events carry."
+            />
+            <Input name="reason" label="Reason" hint="It goes in the audit log. Name no patient." />
+          </div>
+        </Form>
+      </Card>
+      {data && asked && (
+        <>
+          <div className="flex flex-wrap items-center gap-2">
+            <ExportButton operation={exportDisclosures} input={{ body: asked }} file="disclosures.csv" />
+            <DrawerButton label="Erase this patient's content">{() => <Erasure {...asked} />}</DrawerButton>
+            {data.next_cursor && <p className="text-soft">These are the latest 250. The CSV has them all.</p>}
+          </div>
+          <DataTable
+            list={{ data: data.data, error: null }}
+            empty="Nothing about this patient has been sent or revealed."
+            columns={{
+              Event: ({ event_type, kind }) => (
+                <TwoLines under={KINDS[kind]}>
+                  <span className="font-medium">{event_type}</span>
+                </TwoLines>
+              ),
+              Recipient: ({ recipient, address }) => <TwoLines under={address}>{recipient}</TwoLines>,
+              Level: phiText,
+              Purpose: ({ purpose }) => purpose ?? 'Not recorded',
+              When: ({ created_at }) => <Time at={created_at} />,
+            }}
+          />
+        </>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,74 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { getPrivacyPolicy, updatePrivacyPolicy } from '@/lib/contracts/operations/privacy';
+import { useCan, useChange, useRead } from '@/lib/queries/hooks';
+import { Form } from '../ui/form';
+import { Check, Input } from '../ui/inputs';
+import { Card, Facts, PageHeader } from '../ui/layout';
+import { Pending } from '../ui/notice';
+
+const PERIODS = {
+  content_days: ['Content', 'Payloads, raw requests and replies.'],
+  log_days: ['Logs', 'Events, deliveries, attempts and receipts.'],
+  refused_receipt_days: ['Refused receipts', 'Inbound requests that were not accepted.'],
+  audit_days: ['Audit', 'The audit log and disclosures. Six years are 2192 days.'],
+} as const;
+
+export function Policy(): ReactNode {
+  const { data: policy, error } = useRead(getPrivacyPolicy);
+  const update = useChange(updatePrivacyPolicy);
+  const mayChange = useCan('operate');
+  const periods = Object.keys(PERIODS) as (keyof typeof PERIODS)[];
+  return (
+    <div className="grid max-w-2xl grid-cols-1 gap-5">
+      <PageHeader
+        title="Retention and approval"
+        about="How long this clinic's data is kept, and who lets it out. A superadmin sets these."
+      />
+      {!policy ? (
+        <Pending error={error} />
+      ) : (
+        <Card>
+          {mayChange ? (
+            <Form defaults={policy} change={update} action="Save policy" onSubmit={(body) => update.mutate({ body })}>
+              <div className="grid gap-3 sm:grid-cols-2">
+                {periods.map((name) => (
+                  <Input
+                    key={name}
+                    name={name}
+                    type="number"
+                    required
+                    label={`${PERIODS[name][0]}, in days`}
+                    hint={PERIODS[name][1]}
+                  />
+                ))}
+              </div>
+              <p className="text-soft">
+                What is older is removed for good within the hour. Deliveries that still wait, and dead letters that
+                nobody has dismissed, are spared.
+              </p>
+              <Check name="legal_hold" label="Legal hold" hint="Nothing is purged or erased while this is on." />
+              <Check
+                name="requires_approval"
+                label="A superadmin approves subscriptions"
+                hint="Before one that receives patient data goes live, receives more, or changes its URL."
+              />
+              <p role="status" className="text-good empty:hidden">
+                {update.isSuccess && 'Saved.'}
+              </p>
+            </Form>
+          ) : (
+            <Facts
+              facts={{
+                ...Object.fromEntries(periods.map((name) => [PERIODS[name][0], `${policy[name]} days`])),
+                'Legal hold': policy.legal_hold ? 'On: nothing is purged or erased' : 'Off',
+                Approval: policy.requires_approval ? 'Needed to send patient data somewhere new' : 'Not needed',
+              }}
+            />
+          )}
+        </Card>
+      )}
+    </div>
+  );
+}

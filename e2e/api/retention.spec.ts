@@ -1,0 +1,175 @@
+import { client } from '../support/client';
+import { expect, test } from '../support/fixtures';
+import { signEhrs } from '../support/sources';
+
+const reveal = (root, { id }) => root.send('POST', `/events/${id}/reveal`);
+const replay = { since: '2020-01-01', scope: 'all' };
+const report = async (root, subject) => (await root.post('/patients/disclosures', { subject })).data;
+
+async function runChore(gateway, name) {
+  await gateway.sql('UPDATE upkeep SET due_at = now() WHERE name = $1', [name]);
+  const ended = 'SELECT FROM upkeep WHERE name = $1 AND due_at > now() AND held_until IS NULL';
+  await expect.poll(() => gateway.sql(ended, [name])).toHaveLength(1);
+}
+
+const age = (gateway, table, ids, days) =>
+  gateway.sql(`UPDATE ${table} SET created_at = now() - $2 * interval '1 day' WHERE id = ANY ($1)`, [ids, days]);
+
+test('erasure removes all of one patient, cancels what waits, and leaves the disclosures', async ({
+  api,
+  clinic: { root },
+  gateway,
+  receiver,
+}) => {
+  receiver.respond = (response, { body }) => response.end(body);
+  const { path } = await api.subscribe(receiver.url, { name: '=Pharmacy', purpose: 'Dispensing' });
+  const paused = await api.subscribe(receiver.url, { status: 'paused' });
+  const source = await api.post('/webhooks/inbound-sources', {
+    name: 'Lab',
+    scheme: 'ehrs',
+    allowed_event_types: ['*'],
+  });
+  const body = '{"event_type":"lab.result.ready","data":{"book_no":"B-12","result":"High"}}';
+  await client(gateway.url).send('POST', `/webhooks/inbound/${source.id}`, body, signEhrs(source.secret, body));
+  const [own, other] = [await api.publish({ book_no: 'b-12' }), await api.publish({ book_no: 'B-13' })];
+  await expect.poll(async () => (await api.get('/overview')).delivered).toBe(3);
+  await root.post(`/events/${own.id}/reveal`, { reason: 'Dose query' });
+
+  const patient = { subject: ' b-12 ', reason: 'Asked in writing' };
+  expect(await root.post('/patients/erasure/count', patient)).toEqual({
+    payloads: 2,
+    raw_requests: 1,
+    replies: 2,
+    waiting_deliveries: 2,
+  });
+  await root.put('/privacy', { legal_hold: true });
+  expect((await root.send('POST', '/patients/erasure', patient)).body.detail).toContain('legal hold');
+  await root.put('/privacy', { legal_hold: false });
+  expect(await root.finished(await root.post('/patients/erasure', patient))).toMatchObject({ done: 2 });
+  expect(await root.post('/patients/erasure/count', patient)).toEqual({
+    payloads: 0,
+    raw_requests: 0,
+    replies: 0,
+    waiting_deliveries: 0,
+  });
+
+  expect((await reveal(root, own)).body.detail).toContain('erased');
+  expect((await reveal(root, other)).status).toBe(200);
+  const [cancelled] = (await api.get(`/webhooks/logs?event_id=${own.id}&subscription_id=${paused.id}`)).data;
+  expect(cancelled).toMatchObject({ status: 'cancelled', last_error: expect.stringContaining('erased') });
+  expect((await api.send('POST', `/webhooks/logs/${cancelled.id}/retry`)).body.detail).toContain('erased');
+  expect(await api.finished(await api.post(`${path}/replay`, replay))).toMatchObject({
+    done: 1,
+    skipped: 2,
+    note: expect.stringContaining('erased'),
+  });
+
+  const delivered = {
+    kind: 'delivered',
+    recipient: '=Pharmacy',
+    address: receiver.url,
+    phi: 'full',
+    purpose: 'Dispensing',
+  };
+  expect(await report(root, 'B-12')).toMatchObject([{ kind: 'revealed', purpose: 'Dose query' }, delivered, delivered]);
+  expect((await root.send('POST', '/patients/disclosures/export', patient)).text).toMatch(
+    /,delivered,lab.result.ready,.*,'=Pharmacy,/,
+  );
+  expect((await root.send('GET', '/audit')).text).not.toMatch(/"b-12/i);
+});
+
+test('a reply that comes after the erasure is removed too', async ({ api, clinic: { root }, gateway, receiver }) => {
+  let answer;
+  receiver.respond = (response, { body }) => (answer = () => response.end(body));
+  await api.subscribe(receiver.url);
+  const event = await api.publish({ book_no: 12 });
+  await receiver.received(1);
+  const patient = { subject: 12, reason: 'Asked' };
+  await root.finished(await root.post('/patients/erasure', patient));
+  answer();
+  await api.delivery(event, { status: 'success' });
+  await runChore(gateway, 'finish_erasures');
+  expect(await root.post('/patients/erasure/count', patient)).toMatchObject({ replies: 0 });
+});
+
+test('retention purges in batches, spares what is still needed, and stops under a hold', async ({
+  api,
+  clinic: { root, id },
+  gateway,
+  receiver,
+}) => {
+  receiver.respond = (response, { url }) => response.writeHead(url.endsWith('dead') ? 400 : 200).end('reply');
+  const { path } = await api.subscribe(receiver.url, { event_types: ['camp.created', 'patient.*'] });
+  await api.subscribe(`${receiver.url}/dead`, { event_types: ['vitals.recorded'], retry_schedule: [] });
+  await api.subscribe(receiver.url, { event_types: ['case.*'], status: 'paused' });
+  const old = await api.publishMany(1100);
+  const [expired, dead, waiting, fresh] = await Promise.all(
+    ['patient.updated', 'vitals.recorded', 'case.created', 'patient.registered'].map((event_type) =>
+      api.publish({}, { event_type, subject: event_type }),
+    ),
+  );
+  await expect.poll(() => api.get('/overview')).toMatchObject({ delivered: 1102, dead_letters: 1 });
+  await age(
+    gateway,
+    'events',
+    [...old, dead, waiting].map((event) => event.id),
+    91,
+  );
+  await age(gateway, 'events', [expired.id], 31);
+  const stored = async () =>
+    (
+      await gateway.sql(
+        `SELECT (SELECT count(*)::int FROM events WHERE clinic_id = $1) AS events,
+       (SELECT count(*)::int FROM attempt_replies JOIN attempts a USING (id) JOIN subscriptions s ON s.id = a.subscription_id WHERE clinic_id = $1) AS replies`,
+        [id],
+      )
+    )[0];
+
+  expect((await root.send('PUT', '/privacy', { content_days: 91 })).status).toBe(422);
+  await root.put('/privacy', { content_days: 30, legal_hold: true });
+  await runChore(gateway, 'apply_retention');
+  expect(await stored()).toEqual({ events: 1104, replies: 1103 });
+  await root.put('/privacy', { legal_hold: false });
+  await runChore(gateway, 'apply_retention');
+
+  const kept = await Promise.all([old[0], expired, dead, waiting, fresh].map((event) => reveal(root, event)));
+  expect(kept.map(({ status }) => status)).toEqual([404, 409, 200, 200, 200]);
+  expect([kept[0].body.detail, kept[1].body.detail]).toEqual([
+    expect.stringContaining('90 days'),
+    expect.stringContaining('retention'),
+  ]);
+  expect(await stored()).toEqual({ events: 4, replies: 2 });
+  expect(
+    await gateway.sql('SELECT FROM event_contents WHERE id = ANY ($1)', [[...old, expired].map((event) => event.id)]),
+  ).toEqual([]);
+  expect(await api.finished(await api.post(`${path}/replay`, replay))).toMatchObject({
+    done: 1,
+    note: expect.stringContaining('retention'),
+  });
+  expect(await report(root, 'patient.updated')).toMatchObject([{ kind: 'delivered' }]);
+  expect((await api.get('/alerts?open=true')).data).toMatchObject([
+    { kind: 'retention_held_back', detail: expect.stringMatching(/^2 /) },
+  ]);
+
+  await api.finished(await api.post('/webhooks/dead-letters/dismiss'));
+  await runChore(gateway, 'apply_retention');
+  expect((await reveal(root, dead)).status).toBe(404);
+});
+
+test('refused receipts go after 30 days, and accepted ones stay', async ({ api, gateway }) => {
+  const source = await api.post('/webhooks/inbound-sources', {
+    name: 'Lab',
+    scheme: 'ehrs',
+    allowed_event_types: ['*'],
+  });
+  const body = '{"event_type":"camp.created","data":{}}';
+  for (const secret of [source.secret, 'a wrong secret'])
+    await client(gateway.url).send('POST', `/webhooks/inbound/${source.id}`, body, signEhrs(secret, body));
+  const ids = (await api.get('/webhooks/receipts')).data.map(({ id }) => id);
+  await age(gateway, 'receipts', ids, 31);
+  await runChore(gateway, 'apply_retention');
+  expect((await api.get('/webhooks/receipts')).data).toMatchObject([{ status_code: 202 }]);
+  expect([ids.length, (await gateway.sql('SELECT FROM receipt_contents WHERE id = ANY ($1)', [ids])).length]).toEqual([
+    2, 1,
+  ]);
+});

@@ -1,0 +1,122 @@
+import { z } from 'zod';
+import { idParams, oneOf, pageOf, pageQuery, revealBody, text, timeInput, timeRange, timestamp, uuid } from '../fields';
+import { operation } from '../operation';
+import { PHI_LEVELS } from '../phi';
+import { subscription } from '../subscription';
+import { task } from './tasks';
+
+const tag = 'Privacy';
+const days = (about: string): z.ZodNumber => z.number().int().min(1).max(36_500).describe(about);
+
+const policy = z.object({
+  requires_approval: z.boolean().describe('A superadmin approves each subscription that receives PHI'),
+  legal_hold: z.boolean().describe('Stops retention and erasure'),
+  content_days: days('How long payloads, raw requests and replies are kept'),
+  log_days: days('How long events, deliveries, attempts and receipts are listed'),
+  refused_receipt_days: days('How long refused inbound requests are kept'),
+  audit_days: days('How long audit rows and disclosures are kept'),
+});
+
+export const getPrivacyPolicy = operation({
+  method: 'GET',
+  path: '/api/v1/privacy',
+  tag,
+  summary: "Get the clinic's retention periods, legal hold and approval rule",
+  permission: 'manage',
+  output: policy,
+});
+
+export const updatePrivacyPolicy = operation({
+  method: 'PUT',
+  path: '/api/v1/privacy',
+  tag,
+  summary: "Change the given parts of the clinic's privacy policy",
+  permission: 'operate',
+  body: policy.partial().strict(),
+  output: policy,
+});
+
+export const approveSubscription = operation({
+  method: 'POST',
+  path: '/api/v1/webhooks/subscriptions/{id}/approve',
+  tag,
+  summary: 'Let a subscription that awaits approval receive PHI',
+  permission: 'operate',
+  params: idParams,
+  body: z.object({
+    updated_at: timeInput
+      .optional()
+      .describe('Of the subscription as it was reviewed. A later change makes this a 409'),
+  }),
+  output: subscription,
+});
+
+// A patient key travels in a body, so that it is in no URL.
+const patient = z.object({
+  subject: z
+    .union([z.string(), z.int().transform(String)])
+    .pipe(text(256))
+    .describe('The patient key'),
+});
+const report = patient.extend({ ...revealBody.shape, ...timeRange });
+
+export const disclosure = z.object({
+  id: uuid,
+  created_at: timestamp,
+  kind: oneOf(['delivered', 'attempted', 'revealed']).describe(
+    '`attempted`: sent and not acknowledged, so it may have been read',
+  ),
+  event_type: z.string(),
+  event_id: uuid,
+  recipient: z.string().describe("A subscription's name at the time, a user's email address or a key's name"),
+  address: z.string().nullable().describe('The URL that it was sent to'),
+  phi: oneOf(PHI_LEVELS),
+  phi_fields: z.array(z.string()),
+  purpose: z.string().nullable(),
+});
+
+export const listDisclosures = operation({
+  method: 'POST',
+  path: '/api/v1/patients/disclosures',
+  tag,
+  summary: "List where one patient's data went, under audit",
+  permission: 'reveal',
+  body: report.extend(pageQuery.shape),
+  output: pageOf(disclosure),
+});
+
+export const exportDisclosures = operation({
+  method: 'POST',
+  path: '/api/v1/patients/disclosures/export',
+  tag,
+  summary: "Export one patient's disclosures, under audit",
+  permission: 'reveal',
+  body: report,
+  produces: 'text/csv',
+});
+
+export const countErasure = operation({
+  method: 'POST',
+  path: '/api/v1/patients/erasure/count',
+  tag,
+  summary: 'Count what erasing one patient would remove',
+  permission: 'operate',
+  body: patient,
+  output: z.object({
+    payloads: z.number(),
+    raw_requests: z.number(),
+    replies: z.number(),
+    waiting_deliveries: z.number(),
+  }),
+});
+
+export const erasePatient = operation({
+  method: 'POST',
+  path: '/api/v1/patients/erasure',
+  tag,
+  summary: 'Erase all content stored for one patient',
+  permission: 'operate',
+  body: patient.extend({ reason: text(500).describe('Name no patient in it') }),
+  status: 202,
+  output: task,
+});

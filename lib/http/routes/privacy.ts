@@ -1,0 +1,19 @@
+import * as api from '@/lib/contracts/operations/privacy';
+import { openDisclosures } from '@/lib/services/privacy/disclosures';
+import { countErasure, startErasure } from '@/lib/services/privacy/erase';
+import { updatePolicy } from '@/lib/services/privacy/policy';
+import { approveSubscription } from '@/lib/services/subscriptions/approve';
+import { csvReply } from '../csv-reply';
+import { route } from '../route';
+
+export const privacyRoutes = [
+  route(api.getPrivacyPolicy, ({ actor }) => actor.clinic),
+  route(api.updatePrivacyPolicy, ({ actor, body }) => updatePolicy(actor, body)),
+  route(api.approveSubscription, ({ actor, params, body }) => approveSubscription(actor, params.id, body.updated_at)),
+  route(api.listDisclosures, async ({ actor, body }) => (await openDisclosures(actor, body))(body)),
+  route(api.exportDisclosures, async ({ actor, body }) =>
+    csvReply('disclosures', api.disclosure, await openDisclosures(actor, body)),
+  ),
+  route(api.countErasure, ({ actor, body }) => countErasure(actor, body.subject)),
+  route(api.erasePatient, ({ actor, body }) => startErasure(actor, body)),
+];

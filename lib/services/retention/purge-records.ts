@@ -1,0 +1,39 @@
+import type { Transaction } from '@/lib/infra/database';
+import type { Clinic } from '@/lib/infra/generated/client';
+
+export const daysAgo = (days: number): Date => new Date(Date.now() - days * 86_400_000);
+
+/** Ids are UUIDs (v7), which sort by time, so the primary key finds the old rows of a table with no other index. */
+function idAt(time: Date): string {
+  return Math.max(0, time.getTime()).toString(16).padStart(12, '0').padEnd(32, '0');
+}
+
+type Purge = (tx: Transaction, clinic: Clinic) => Promise<number>;
+
+function purgeReceipts(tx: Transaction, clinicId: string, refused: boolean, before: Date): Promise<number> {
+  return tx.$executeRaw`
+    WITH old AS (
+      SELECT id FROM receipts WHERE clinic_id = ${clinicId}::uuid AND created_at < ${before}
+        AND (refusal IS NOT NULL) = ${refused} ORDER BY created_at LIMIT 1000),
+    contents AS (DELETE FROM receipt_contents WHERE id = ANY (ARRAY(SELECT id FROM old)))
+    DELETE FROM receipts WHERE id = ANY (ARRAY(SELECT id FROM old))`;
+}
+
+/** All that expires apart from events and audit rows. Each removes one batch and returns how many rows it held. */
+export const RECORD_PURGES: Record<string, Purge> = {
+  refused_receipts: (tx, { id, refused_receipt_days }) => purgeReceipts(tx, id, true, daysAgo(refused_receipt_days)),
+  receipts: (tx, { id, log_days }) => purgeReceipts(tx, id, false, daysAgo(log_days)),
+  raw_requests: (tx, { id, content_days }) => tx.$executeRaw`
+    DELETE FROM receipt_contents WHERE id = ANY (ARRAY(
+      SELECT id FROM receipts JOIN receipt_contents USING (id)
+      WHERE clinic_id = ${id}::uuid AND created_at < ${daysAgo(content_days)} LIMIT 1000))`,
+  disclosures: (tx, { id, audit_days }) => tx.$executeRaw`
+    DELETE FROM disclosures WHERE id = ANY (ARRAY(
+      SELECT id FROM disclosures WHERE id < ${idAt(daysAgo(audit_days))}::uuid AND clinic_id = ${id}::uuid LIMIT 1000))`,
+  alerts: (tx, { id, log_days }) => tx.$executeRaw`
+    DELETE FROM alerts WHERE clinic_id = ${id}::uuid AND resolved_at < ${daysAgo(log_days)}`,
+  tasks: (tx, { id, log_days }) => tx.$executeRaw`
+    DELETE FROM tasks WHERE clinic_id = ${id}::uuid AND status <> 'running' AND created_at < ${daysAgo(log_days)}`,
+  statistics: (tx, { id, log_days }) => tx.$executeRaw`
+    DELETE FROM attempt_stats WHERE clinic_id = ${id}::uuid AND minute < ${daysAgo(log_days)}`,
+};
