@@ -3,6 +3,7 @@ import pg from 'pg';
 import { withKey } from '../support/client';
 import { expect, test } from '../support/fixtures';
 import { addSource, eventsOf } from '../support/sources';
+import { outboxTableSql } from '@/lib/contracts/outbox-table';
 
 /** A producer's own database, beside the gateway's. */
 async function producerOf(gateway) {
@@ -77,10 +78,10 @@ test('a relay killed between commit and removal leaves exactly one event for eac
   await own.run('web');
   const api = withKey(own.url, await own.key('admin'));
   const { url, db, connect } = await producerOf(own);
-  await db.query((await own.command(['outbox', 'sql', '--table', 'public.Events_Out'])).stdout);
+  await db.query(outboxTableSql('public.events_out'));
   await db.query(`INSERT INTO events_out (event_type, data, created_at)
     SELECT 'camp.created', json_build_object('n', n), now() - interval '1 hour' FROM generate_series(1, 1200) n`);
-  const source = await addSource(api, 'outbox', { outbox: { database_url: url.href, table: 'public.events_out' } });
+  const source = await addSource(api, 'outbox', { outbox: { database_url: url.href, table: 'public.Events_Out' } });
 
   // The lock holds the relay's first DELETE, which is where it is killed.
   const holder = await connect();

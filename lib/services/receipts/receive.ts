@@ -4,7 +4,7 @@ import type { Receipt } from '@/lib/infra/generated/client';
 import { acceptEvents } from '../events/accept';
 import { commitEvents } from '../events/commit';
 import type { OpenSource } from '../sources/open';
-import { examine, type Finding, refused } from './examine';
+import { examine, type Finding } from './examine';
 import type { ReceiptRow } from './insert';
 import { inboundRequest, type RawRequest, sealRequest } from './raw-request';
 import { recordUnverified } from './record-unverified';
