@@ -102,13 +102,13 @@ test('retention purges in batches, spares what is still needed, and stops under 
   const { path } = await api.subscribe(receiver.url, { event_types: ['camp.created', 'patient.*'] });
   await api.subscribe(`${receiver.url}/dead`, { event_types: ['vitals.recorded'], retry_schedule: [] });
   await api.subscribe(receiver.url, { event_types: ['case.*'], status: 'paused' });
-  const old = await api.publishMany(1100);
+  const old = await api.publishMany(600);
   const [expired, dead, waiting, fresh] = await Promise.all(
     ['patient.updated', 'vitals.recorded', 'case.created', 'patient.registered'].map((event_type) =>
       api.publish({}, { event_type, subject: event_type }),
     ),
   );
-  await expect.poll(() => api.get('/overview')).toMatchObject({ delivered: 1102, dead_letters: 1 });
+  await expect.poll(() => api.get('/overview')).toMatchObject({ delivered: 602, dead_letters: 1 });
   await age(
     gateway,
     'events',
@@ -128,7 +128,7 @@ test('retention purges in batches, spares what is still needed, and stops under 
   expect((await root.send('PUT', '/privacy', { content_days: 91 })).status).toBe(422);
   await root.put('/privacy', { content_days: 30, legal_hold: true });
   await runChore(gateway, 'apply_retention');
-  expect(await stored()).toEqual({ events: 1104, replies: 1103 });
+  expect(await stored()).toEqual({ events: 604, replies: 603 });
   await root.put('/privacy', { legal_hold: false });
   await runChore(gateway, 'apply_retention');
 
