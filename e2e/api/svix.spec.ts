@@ -3,6 +3,7 @@ import { messageInRaw, Webhook } from 'svix';
 import { svix as dialect } from '@/lib/http/compat/svix/dialect';
 import { withKey } from '../support/client';
 import { test as base, expect, newClinic } from '../support/fixtures';
+import { addSource } from '../support/sources';
 import { refusal, svixClient } from '../support/svix';
 
 const test = base.extend({
@@ -59,7 +60,9 @@ test('applications, and event types that span them', async ({ gateway, receiver 
   expect((await own.application.getOrCreate({ name: 'Dale', uid })).id).toBe(second.id);
   expect(ids(await own.application.list())).toEqual([second.id]);
   expect(await refusal(own.application.getOrCreate({ name: 'Hill', uid: 'default' }))).toBe('403 insufficient access');
+  const source = await addSource(withKey(gateway.url, gateway.rootKey, { 'x-clinic': uid }), 'ehrs');
   await svix.application.delete(uid);
+  expect(await gateway.sql('SELECT id FROM sources WHERE id = $1 AND deleted_at IS NULL', [source.id])).toEqual([]);
   expect(await refusal(svix.application.get(second.id))).toBe('404 not_found');
   expect(await refusal(own.application.get(uid))).toBe('401 authentication_failed');
   const message = { eventType, payload: {}, application: { name: 'Again', uid } };
@@ -106,6 +109,8 @@ test('endpoints, their secrets and their headers', async ({ svix, app, api, rece
   await api.subscribe(url);
   const second = await svix.endpoint.update(app, 'pharmacy', { url });
   expect(ids(await svix.endpoint.list(app))).toEqual([second.id, endpoint.id]);
+  await svix.endpoint.rotateSecret(app, 'pharmacy', { key: `whsk_${randomBytes(32).toString('base64')}` });
+  expect((await svix.endpoint.getSecret(app, 'pharmacy')).key).toMatch(/^whpk_/);
   await svix.endpoint.delete(app, 'lab');
   expect(await refusal(svix.endpoint.get(app, 'lab'))).toBe('404 not_found');
   await svix.endpoint.create(app, input);

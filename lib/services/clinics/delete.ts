@@ -2,6 +2,7 @@ import { ApiError } from '@/lib/contracts/api-error';
 import { prisma, transaction } from '@/lib/infra/database';
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
+import { deleteSource } from '../sources/delete';
 import { deleteSubscription } from '../subscriptions/delete';
 
 /** Closes the actor's clinic and frees its uid. The row stays, because its history and audit log still name it. */
@@ -11,6 +12,9 @@ export async function deleteClinic(actor: Actor): Promise<void> {
     throw new ApiError('conflict', 'The last clinic cannot be deleted.');
   }
   const where = { clinic_id: id };
+  for (const row of await prisma.source.findMany({ where: { ...where, deleted_at: null } })) {
+    await deleteSource(actor, row.id);
+  }
   for (const row of await prisma.subscription.findMany({ where: { ...where, deleted_at: null } })) {
     await deleteSubscription(actor, row.id);
   }
