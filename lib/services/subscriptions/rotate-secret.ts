@@ -7,6 +7,7 @@ import { lockSubscription } from './find';
 import { readSecret } from './read-input';
 import { type ShownSubscription, showSubscription } from './show';
 import { secretsOf, type StoredSecrets } from './target';
+import { isSigningKey, newSigningKey } from '@/lib/domain/profiles/standard-keys';
 
 const MOST_OLD_SECRETS = 10;
 
@@ -29,7 +30,7 @@ export function rotateSecret(
   return transaction(async (tx) => {
     const row = await lockSubscription(actor, id, tx);
 
-    const secret = readSecret(row.profile, given);
+    const secret = readSecret(row.profile, given ?? (isSigningKey(before.current) ? newSigningKey() : undefined));
     const end = new Date(Date.now() + grace_seconds * 1000);
     const sealed_secrets = sealJson('subscriptions.sealed_secrets', id, rotatedSecrets(secretsOf(row), secret, end));
     await tx.subscription.update({
