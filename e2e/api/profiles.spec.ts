@@ -1,6 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { Webhook } from 'standardwebhooks';
 import { expect, test } from '../support/fixtures';
+import { newSigningKey, publicKeyOf, verify } from '@/lib/sdk';
 
 const hex = (secret, text) => createHmac('sha256', secret).update(text).digest('hex');
 const data = { book_no: 7 };
@@ -125,3 +126,12 @@ for (const [profile, { header, sign }] of Object.entries(HEX_PROFILES)) {
     expect(receiver.requests.at(-1).headers[`${header}-next`]).toBeUndefined();
   });
 }
+
+test('an Ed25519 key is rotated to another, and both sign meanwhile', async ({ api, receiver }) => {
+  const { path, secret: old } = await api.subscribe(receiver.url, { secret: newSigningKey() });
+  const { secret } = await api.post(`${path}/rotate-secret`);
+  await api.publish({ book_no: 1 });
+  const [request] = await receiver.received(1);
+  expect(secret).toMatch(/^whsk_/);
+  for (const key of [old, secret]) expect(verify('standard', request, publicKeyOf(key)).data).toEqual({ book_no: 1 });
+});

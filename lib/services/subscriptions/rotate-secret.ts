@@ -30,9 +30,10 @@ export function rotateSecret(
   return transaction(async (tx) => {
     const row = await lockSubscription(actor, id, tx);
 
+    const before = secretsOf(row);
     const secret = readSecret(row.profile, given ?? (isSigningKey(before.current) ? newSigningKey() : undefined));
     const end = new Date(Date.now() + grace_seconds * 1000);
-    const sealed_secrets = sealJson('subscriptions.sealed_secrets', id, rotatedSecrets(secretsOf(row), secret, end));
+    const sealed_secrets = sealJson('subscriptions.sealed_secrets', id, rotatedSecrets(before, secret, end));
     await tx.subscription.update({
       where: { id },
       data: { sealed_secrets, secret_created_at: new Date(), previous_secret_expires_at: end },
