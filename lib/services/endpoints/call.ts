@@ -3,9 +3,7 @@ import { type Answer, type OutboundRequest, request } from '@/lib/infra/outbound
 import type { Credentials } from './credentials';
 import { basic, oauthToken } from './oauth-token';
 
-/** Sends a request with an endpoint's headers, credentials and certificates. On a 401, an OAuth token is renewed once. */
-export async function callEndpoint({ headers, auth, tls }: Credentials, outbound: OutboundRequest): Promise<Answer> {
-  if (!auth && Object.keys(headers).length === 0) return request(outbound, tls);
+async function callSignedIn({ headers, auth, tls }: Credentials, outbound: OutboundRequest): Promise<Answer> {
   const deadline = performance.now() + outbound.timeoutMs;
   const left = (): number => Math.max(1, deadline - performance.now());
   function send(Authorization?: string): Promise<Answer> {
@@ -19,4 +17,10 @@ export async function callEndpoint({ headers, auth, tls }: Credentials, outbound
   const token = await oauthToken(auth, tls, left());
   const answer = await send(`Bearer ${token}`);
   return answer.status === 401 ? send(`Bearer ${await oauthToken(auth, tls, left(), token)}`) : answer;
+}
+
+/** Sends a request with an endpoint's headers, credentials and certificates. On a 401, an OAuth token is renewed once. */
+export function callEndpoint(credentials: Credentials, outbound: OutboundRequest): Promise<Answer> {
+  const { headers, auth, tls } = credentials;
+  return auth || Object.keys(headers).length > 0 ? callSignedIn(credentials, outbound) : request(outbound, tls);
 }

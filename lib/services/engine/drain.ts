@@ -208,7 +208,8 @@ export class Drain {
         logFault(error, 'the effects of a write could not be stored', { delivery_id: first.id }),
       );
     }
-    const recorded = Promise.all(deliveries.map((one, at) => recordAttempt(target, one, outcome, verdicts[at]!, run)));
+    const records = deliveries.map((one, at) => recordAttempt(target, one, outcome, verdicts[at]!, run));
+    const recorded = records.length === 1 ? records[0]! : Promise.all(records);
     if (isGone(target, outcome)) void this.halt('gone', recorded);
     else if (run >= AUTO_PAUSE_AFTER) void this.halt('failing', recorded);
     else if (probe && this.circuit!.hasOutlasted(scheduleOf(target.row)))
