@@ -8,7 +8,8 @@ try {
   const demo = await runDemo(resolve('.carehook-demo'), process.env.PORT || '3100');
   console.log(`\nThe demo is running at ${demo.url}\n`);
   for (const { role, email } of demo.users) console.log(`  ${role.padEnd(12)}${email}`);
-  console.log(`\nThe password of each is ${demo.password}\nAll data is synthetic. Ctrl-C ends the demo.`);
+  console.log(`\nThe password of each is ${demo.password}`);
+  console.log('Under Patient requests, try the patient key 1001. All data is synthetic. Ctrl-C ends the demo.');
   await Promise.race([stop, demo.ended]);
   await demo.stop();
 } catch (error) {

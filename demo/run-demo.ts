@@ -10,6 +10,7 @@ import { addSubscriptions } from './set-up/subscriptions';
 import { startClinic } from './start-clinic';
 import { startGateway } from './start-gateway';
 import { startTraffic } from './traffic/start-traffic';
+import { doPrivacyWork } from './set-up/privacy-work';
 
 export interface Demo {
   url: string;
@@ -47,6 +48,7 @@ export async function runDemo(folder: string, port: string): Promise<Demo> {
     await chartHistory(gateway.postgresUrl, clinicId);
     await keep(startTraffic({ clinic, fhir, senders, publisher: createClient({ url, key: publisherKey }) }));
     await doStaffWork(api, subscriptions);
+    await doPrivacyWork(api, url, receivers);
     return { url, users, password, ended: gateway.ended, stop };
   } catch (error) {
     await stop();

@@ -45,9 +45,7 @@ function check(way) {
   console.log(`From ${way}: the SDK has its types, the dashboard is served, and an event was delivered.`);
 }
 
-try {
-  run(work, 'git', 'clone', '--quiet', root, clone);
-  Object.keys(WAYS).forEach(check);
-} finally {
-  rmSync(work, { recursive: true, force: true });
-}
+console.log(`Working in ${work}, which is kept if a check fails.`);
+run(work, 'git', 'clone', '--quiet', root, clone);
+Object.keys(WAYS).forEach(check);
+rmSync(work, { recursive: true });

@@ -11,11 +11,16 @@ export async function addSubscriptions(api: Client, { at }: Receivers, fhir: Fhi
 
   await add({
     name: 'Old survey tool',
+    purpose: 'Asking patients about their visit',
+    phi: 'ids',
     endpoint_url: at('/surveys', 'gone'),
     event_types: ['consultation.completed'],
   });
   const billing = await add({
     name: 'Legacy billing',
+    purpose: 'Payment',
+    phi: 'minimal',
+    phi_fields: ['book_no'],
     description: 'Its server is down, so Carehook pauses it.',
     endpoint_url: at('/billing', 'dead'),
     event_types: ['consultation.created'],
@@ -24,6 +29,7 @@ export async function addSubscriptions(api: Client, { at }: Receivers, fhir: Fhi
   });
   const insurer = await add({
     name: 'Insurance claims',
+    purpose: 'Payment',
     description: 'Refuses some claims, which become dead letters.',
     endpoint_url: at('/claims', 'picky'),
     event_types: ['consultation.completed'],
@@ -31,6 +37,9 @@ export async function addSubscriptions(api: Client, { at }: Receivers, fhir: Fhi
   });
   await add({
     name: 'SMS reminders',
+    purpose: 'Reminding patients of visits and medicines',
+    phi: 'minimal',
+    phi_fields: ['book_no', 'patient_id', 'start_time'],
     description: 'Often busy, so some deliveries take a second try.',
     endpoint_url: at('/sms', 'flaky'),
     event_types: ['appointment.*', 'patient.camp_registered', 'prescription.dispensed'],
@@ -40,12 +49,16 @@ export async function addSubscriptions(api: Client, { at }: Receivers, fhir: Fhi
   });
   await add({
     name: 'Child protection desk',
+    purpose: 'Safeguarding',
     endpoint_url: at('/protection', 'healthy'),
     event_types: ['case.*'],
     profile: 'openchs',
   });
   await add({
     name: 'Diabetes programme',
+    purpose: 'Treatment',
+    phi: 'minimal',
+    phi_fields: ['book_no', 'blood_sugar'],
     description: 'Takes only high blood sugar readings.',
     endpoint_url: at('/diabetes', 'healthy'),
     event_types: ['vitals.recorded'],
@@ -53,6 +66,7 @@ export async function addSubscriptions(api: Client, { at }: Receivers, fhir: Fhi
   });
   await add({
     name: 'FHIR record',
+    purpose: 'Keeping the health record up to date',
     kind: 'fhir',
     endpoint_url: fhir.url,
     event_types: ['*'],
@@ -68,11 +82,14 @@ export async function addSubscriptions(api: Client, { at }: Receivers, fhir: Fhi
   });
   await add({
     name: 'District reporting',
+    purpose: 'Public health statistics',
+    phi: 'minimal',
     endpoint_url: at('/reporting', 'healthy'),
     event_types: ['camp.*', 'queue.*', 'prescription.*', 'ward.bed_freed'],
   });
   const portal = await add({
     name: 'Patient portal',
+    purpose: "Patients' access to their own records",
     endpoint_url: at('/portal', 'healthy'),
     event_types: ['patient.*', 'vitals.recorded', 'consultation.*', 'prescription.*', 'lab.result.ready'],
     ordered: true,

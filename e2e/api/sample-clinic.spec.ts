@@ -138,7 +138,7 @@ test("a lab's result and a pharmacy's stock reach the clinic's records", async (
   });
   await post('pharmacy.stock.update', { medicine_id, quantity: 480 }, { status: 'success' });
   expect((await records.call('GET', `/medicines/${medicine_id}`)).quantity).toBe(480);
-  const dead = { status: 'dead_letter', attempt_count: 1, last_error: expect.stringMatching(/404/) };
+  const dead = { status: 'dead_letter', attempt_count: 1, last_error: "The clinic's system has no such record (404)" };
   await post('lab.result.ready', { book_no: 77, result: 'Normal' }, dead);
   await records.stop();
 });

@@ -18,7 +18,7 @@ export const FAILURE_CAUSES = {
   },
   redirect: { title: 'Redirected', advice: 'Redirects are not followed. Save the final URL in the subscription.' },
   auth: { title: 'Credentials refused', advice: 'Check that the receiver has the current secret and credentials.' },
-  not_found: { title: 'Not found', advice: 'Check the path of the URL.' },
+  not_found: { title: 'Not found', advice: 'Check the path of the URL, and that the record it names exists.' },
   rejected: { title: 'Request rejected', advice: 'The receiver did not accept the request. Look in its logs.' },
   conflict: { title: 'Conflict', advice: 'Someone else changed the record. Look at it there, then retry or dismiss.' },
   bad_event: { title: 'Event unusable', advice: 'The event lacks what this destination needs. Have it sent anew.' },

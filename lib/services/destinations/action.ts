@@ -42,8 +42,12 @@ export const action: Destination<ActionSettings> = {
     const answer = await callEndpoint(target, requestOf(target, message));
     return { answer, failure: describeStatus(answer.status) };
   },
-  explain: (failure, answer) =>
-    answer && ABOUT_ONE_RECORD.has(answer.status) ? { ...failure, permanent: true, aboutRecord: true } : failure,
+  explain(failure, answer) {
+    if (!answer || !ABOUT_ONE_RECORD.has(answer.status)) return failure;
+    const error =
+      failure.cause === 'not_found' ? `The clinic's system has no such record (${answer.status})` : failure.error;
+    return { ...failure, error, permanent: true, aboutRecord: true };
+  },
   // A POST adds something each time, and a fixed path names no record, so a later call replaces neither.
   intent: ({ method, path }, _type, data) =>
     method !== 'POST' && path.includes('{') ? { record: fillPath(path, data), change: method } : null,
