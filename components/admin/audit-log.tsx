@@ -20,6 +20,7 @@ const FILTERS = {
 
 function inWords(details: unknown): string {
   return Object.entries(details as object)
+    .filter(([, value]) => String(value ?? '') !== '')
     .map(([name, value]) => `${name.replaceAll('_', ' ')}: ${[value].flat().join(', ')}`)
     .join(' · ');
 }
@@ -48,7 +49,7 @@ export function AuditLog(): ReactNode {
             </div>
           ),
           By: ({ actor_label, ip }) => (
-            <div className="sm:w-48">
+            <div className="sm:w-56">
               <TwoLines under={ip}>{actor_label}</TwoLines>
             </div>
           ),

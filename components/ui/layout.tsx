@@ -60,7 +60,7 @@ export function Code({ label, children }: { label: string; children: string }): 
       <figcaption className="text-soft mb-1 text-xs">{label}</figcaption>
       <pre
         tabIndex={0}
-        className="border-line bg-page max-h-72 overflow-y-auto rounded-md border p-3 text-xs wrap-anywhere whitespace-pre-wrap"
+        className="border-line bg-page max-h-96 overflow-y-auto rounded-md border p-3 text-xs wrap-anywhere whitespace-pre-wrap"
       >
         {children}
       </pre>

@@ -5,6 +5,7 @@ import { listSyncAttempts } from '@/lib/services/sync-attempts/list';
 import { retrySyncAttempt } from '@/lib/services/sync-attempts/retry';
 import { showTo } from '@/lib/services/sync-attempts/show';
 import { route } from '../route';
+import { alsoAtRoot } from '../also-at-root';
 
 export const syncRoutes = [
   route(api.listSyncAttempts, ({ actor, query }) => listSyncAttempts(actor, query)),
@@ -14,4 +15,4 @@ export const syncRoutes = [
   route(api.retrySyncAttempt, ({ actor, params }) => retrySyncAttempt(actor, params.id)),
   route(api.tickOutbox, ({ actor }) => tick(actor, 'outbox')),
   route(api.tickSync, ({ actor }) => tick(actor, 'sync')),
-];
+].flatMap(alsoAtRoot);
