@@ -15,11 +15,11 @@ export function Drawer({
   return (
     <Dialog.Root open onOpenChange={onClose}>
       <Dialog.Portal>
-        <Dialog.Overlay className="fixed inset-0 bg-black/40" />
+        <Dialog.Overlay className="fixed inset-0 z-20 bg-black/40" />
         <Dialog.Content
           aria-describedby={undefined}
           onCloseAutoFocus={() => opener?.focus()}
-          className="bg-card fixed inset-y-0 right-0 flex w-full max-w-xl flex-col gap-4 overflow-y-auto p-6 shadow-xl"
+          className="bg-card fixed z-20 inset-y-0 right-0 flex w-full max-w-xl flex-col gap-4 overflow-y-auto p-6 shadow-xl"
         >
           <div className="flex items-center justify-between gap-2">
             <Dialog.Title className="text-base font-semibold wrap-anywhere">{title}</Dialog.Title>
