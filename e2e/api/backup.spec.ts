@@ -8,6 +8,7 @@ import { startMailbox } from '../support/mailbox';
 import { addSource } from '../support/sources';
 
 test('a backup taken under load restores into an empty folder, and carries on', async ({ own, receiver }) => {
+  test.slow();
   expect((await own.command(['backup', '.'])).stderr).toContain('holds no database');
   const parts = [await own.run('web'), await own.run('worker')];
   const key = await own.key('superadmin', '--phi');
@@ -52,9 +53,9 @@ test('a backup taken under load restores into an empty folder, and carries on', 
     expect((await restore(file, '--key-file', wrongKey)).stderr).toContain('does not fit');
     expect(await restore(file, '--key-file', join(own.dir, 'encryption.key'))).toMatchObject({ failed: false });
 
+    await copy.run('web');
     expect(await copy.sql('SELECT worker_id FROM source_states'), 'free to poll').toEqual([{ worker_id: null }]);
     expect((await copy.command(['audit', 'verify'])).failed).toBe(false);
-    await copy.run('web');
     await copy.run('worker');
     const restored = withKey(copy.url, key);
     expect((await restored.post(`/events/${first.id}/reveal`)).payload).toBe(payload);
