@@ -5,17 +5,19 @@ import type { PhiLevel } from './redact';
 
 /** What decides how much of patients' data a subscription gets, and who gets it. */
 export interface Exposure extends PhiLevel {
-  endpoint_url: string;
-  destination: unknown;
+  /** When its recipient last changed. */
+  url_set_at: Date;
   event_types: string[];
   channels: string[];
   tags: string[];
   filter_rules: unknown;
 }
 
-/** A filter or a tag counts too: that an event arrives at all then tells something about its patient. */
-export function receivesPhi({ phi, phi_fields, filter_rules, tags, event_types }: Exposure): boolean {
-  if (event_types.every((type) => type.startsWith('carehook.'))) return false;
+/**
+ * A filter or a tag counts too: that an event arrives at all then tells something about its patient. The event types
+ * do not, since a waiting delivery, a retry and a resend go out whatever they are now.
+ */
+export function receivesPhi({ phi, phi_fields, filter_rules, tags }: Exposure): boolean {
   return phi === 'full' || (phi === 'minimal' && phi_fields.length > 0) || Boolean(filter_rules) || tags.length > 0;
 }
 
@@ -29,8 +31,7 @@ export function widens(before: Exposure, after: Exposure): boolean {
   const filterChanged = !isDeepStrictEqual(before.filter_rules, after.filter_rules);
   return (
     !receivesPhi(before) ||
-    before.endpoint_url !== after.endpoint_url ||
-    !isDeepStrictEqual(before.destination, after.destination) ||
+    +before.url_set_at !== +after.url_set_at ||
     rank(after) > rank(before) ||
     (before.phi === 'minimal' && after.phi_fields.some((path) => !before.phi_fields.includes(path))) ||
     after.event_types.some((pattern) => !matchesType(before.event_types, pattern)) ||

@@ -72,8 +72,7 @@ test('a change widens when more PHI could go out, or go elsewhere', () => {
   const before = {
     phi: 'minimal',
     phi_fields: ['a', 'b'],
-    endpoint_url: 'u',
-    destination: null,
+    url_set_at: new Date(1),
     event_types: ['case.*'],
     channels: ['x'],
     tags: [],
@@ -82,12 +81,17 @@ test('a change widens when more PHI could go out, or go elsewhere', () => {
   const wider = [
     { phi: 'full' },
     { phi_fields: ['c'] },
-    { endpoint_url: 'v' },
+    { url_set_at: new Date(2) },
     { event_types: ['*'] },
     { channels: [] },
     { filter_rules: { path: 'name' } },
   ];
-  const narrower = [{}, { phi_fields: ['a'] }, { event_types: ['case.created'] }, { phi: 'ids', endpoint_url: 'v' }];
+  const narrower = [
+    {},
+    { phi_fields: ['a'] },
+    { event_types: ['case.created'] },
+    { phi: 'ids', url_set_at: new Date(2) },
+  ];
   expect(wider.filter((change) => !widens(before, { ...before, ...change }))).toEqual([]);
   expect(narrower.filter((change) => widens(before, { ...before, ...change }))).toEqual([]);
 });

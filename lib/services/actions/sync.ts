@@ -11,7 +11,8 @@ import { changeSubscription } from '../subscriptions/update';
 
 function settingsOf({ action, method, path, body }: Action): ActionSettings {
   if (action) return { action, ...READY_MADE_ACTIONS[action].call };
-  if (!method || !path) throw invalid(method ? 'path' : 'method', 'Is required, unless `action` names a ready-made one');
+  if (!method || !path)
+    throw invalid(method ? 'path' : 'method', 'Is required, unless `action` names a ready-made one');
   return { method, path, ...(body !== undefined && { body }) };
 }
 
@@ -44,6 +45,8 @@ export async function syncActions(
   source: { id: string; name: string },
   mapping: ActionMapping,
 ): Promise<void> {
+  // All at once: the first change locks the clinic, which another change to one of the rest would be waiting for.
+  await tx.$executeRaw`SELECT FROM subscriptions WHERE source_id = ${source.id}::uuid ORDER BY id FOR NO KEY UPDATE`;
   const stored = await tx.subscription.findMany({ where: { source_id: source.id, deleted_at: null } });
   const idByType = new Map(stored.map(({ id, event_types }) => [event_types[0], id]));
   const wanted = new Map(Object.entries(mapping).map(([type, action]) => [type.toLowerCase(), action]));

@@ -4,6 +4,7 @@ import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
 import { deleteSource } from '../sources/delete';
 import { deleteSubscription } from '../subscriptions/delete';
+import { deleteSource } from '../sources/delete';
 
 /** Closes the actor's clinic and frees its uid. The row stays, because its history and audit log still name it. */
 export async function deleteClinic(actor: Actor): Promise<void> {
@@ -11,6 +12,7 @@ export async function deleteClinic(actor: Actor): Promise<void> {
   if (!(await prisma.clinic.findFirst({ where: { id: { not: id }, deleted_at: null } }))) {
     throw new ApiError('conflict', 'The last clinic cannot be deleted.');
   }
+  if (actor.clinic.legal_hold) throw new ApiError('conflict', 'A clinic under a legal hold cannot be deleted.');
   const where = { clinic_id: id };
   for (const row of await prisma.source.findMany({ where: { ...where, deleted_at: null } })) {
     await deleteSource(actor, row.id);

@@ -2,11 +2,13 @@ import { transaction } from '@/lib/infra/database';
 import { seal } from '@/lib/infra/encryption';
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
+import { refuseOnHold } from '../privacy/policy';
 
 /** The attempt must be of the actor's clinic. A word takes the reply's place, so that it is not read as empty. */
 export function expungeReply(actor: Actor, id: string): Promise<void> {
   const sealed_body = seal('attempt_replies.sealed_body', id, 'EXPUNGED');
   return transaction(async (tx) => {
+    await refuseOnHold(tx, actor.clinic.id);
     await tx.attemptReply.upsert({ where: { id }, create: { id, sealed_body }, update: { sealed_body } });
     await recordAudit(tx, actor, { action: 'reply.expunged', targetId: id });
   });

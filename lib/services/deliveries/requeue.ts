@@ -28,13 +28,14 @@ export function refuseWriteBack(actor: Actor, { kind }: Subscription): void {
 export async function requeue(tx: Transaction, ids: string[], bySuperadmin: boolean): Promise<number> {
   const select = { subscription_id: true, event_id: true };
   const owners = await tx.delivery.findMany({ where: { id: { in: ids } }, select });
+  const subscriptionIds = owners.map(({ subscription_id }) => subscription_id);
+  // A change of URL waits for this transaction, and then sees what it has queued. Locks go in one order everywhere:
+  // subscriptions by id, the clinic, events, deliveries, the audit chain.
+  await tx.$executeRaw`SELECT FROM subscriptions WHERE id = ANY (${subscriptionIds}::uuid[]) ORDER BY id FOR SHARE`;
   await holdContent(
     tx,
     owners.map(({ event_id }) => event_id),
   );
-  const subscriptionIds = owners.map(({ subscription_id }) => subscription_id);
-  // A change of URL waits for this transaction, and then sees what it has queued.
-  await tx.$executeRaw`SELECT FROM subscriptions WHERE id = ANY (${subscriptionIds}::uuid[]) FOR SHARE`;
   const subscriptions = await tx.subscription.findMany({
     where: { id: { in: subscriptionIds }, status: { not: 'disabled' } },
   });

@@ -9,13 +9,16 @@ import { refuseRemoved } from '../events/remove-content';
 import { NEW_URL_REFUSAL } from './history';
 import { requeue } from './requeue';
 import { receivesPhi } from '@/lib/domain/privacy/exposure';
+import { lockSubscription } from '../subscriptions/find';
 
 /** One attempt now, whether or not the event matches the webhook. A delivery that still waits keeps its retries. */
-export async function resendEvent(actor: Actor, event: Event, subscription: Subscription): Promise<void> {
+export async function resendEvent(actor: Actor, event: Event, { id: subscription_id }: Subscription): Promise<void> {
   if (event.is_test) throw new ApiError('conflict', 'A test event is not sent again. Send a new one.');
   const mayReadHistory = can(actor, 'operate');
-  const pair = { event_id: event.id, subscription_id: subscription.id };
+  const pair = { event_id: event.id, subscription_id };
   await transaction(async (tx) => {
+    // A change of URL or level waits for this transaction, and then sees what it has queued.
+    const subscription = await lockSubscription(actor, subscription_id, tx);
     const [locked] = await tx.$queryRaw<
       Event[]
     >`SELECT content_removed FROM events WHERE id = ${event.id}::uuid FOR UPDATE`;
@@ -29,6 +32,9 @@ export async function resendEvent(actor: Actor, event: Event, subscription: Subs
     if (!allowed) throw new ApiError('forbidden', NEW_URL_REFUSAL);
 
     if (!earlier) {
+      if (actor.clinic.requires_approval && !mayReadHistory && receivesPhi(subscription)) {
+        throw new ApiError('forbidden', 'Only a superadmin may send an event that this endpoint was not approved for.');
+      }
       const { clinic_id, event_type, subject_hash } = event;
       const once = {
         made_by_replay: true,

@@ -13,7 +13,8 @@ export function nextBatch(queue: Claimed[], rule: BatchRule): { count: number; w
   let [count, bytes, oldest] = [0, BATCH_BYTES, Infinity];
   for (const delivery of queue) {
     bytes += sizeOf(delivery);
-    if (bytes > rule.max_bytes) return { count: Math.max(count, 1), waitMs: 0 };
+    // A test goes alone: its reply is open to all who may send one, and may echo the whole request.
+    if (delivery.is_test || bytes > rule.max_bytes) return { count: Math.max(count, 1), waitMs: 0 };
     if (++count === rule.max_events) return { count, waitMs: 0 };
     oldest = Math.min(oldest, delivery.accepted_at);
   }

@@ -43,7 +43,10 @@ function readSchema(schemas: Schemas, example: Buffer | null): JsonSchema | null
   }
 }
 
-/** Until a type exists, all of its events count as PHI. So an admin sets marks freely only before there are any. */
+/**
+ * Until a type exists, all of its events count as PHI. So an admin sets marks freely only before there are any, and
+ * never where approval is required, since unmarked fields are sent without it.
+ */
 async function authoriseUnmarking(
   tx: Transaction,
   actor: Actor,
@@ -54,7 +57,7 @@ async function authoriseUnmarking(
   if (can(actor, 'operate')) return;
   const event_type = { equals: name.replaceAll('_', '\\_'), mode: 'insensitive' } as const;
   const where = { clinic_id: actor.clinic.id, flag: { not: null }, is_test: false, event_type };
-  if (isNew && !(await tx.event.findFirst({ where }))) return;
+  if (isNew && !actor.clinic.requires_approval && !(await tx.event.findFirst({ where }))) return;
   throw new ApiError('forbidden', `Only a superadmin may remove a PHI mark, as this does at ${place}.`);
 }
 
@@ -83,6 +86,9 @@ export function saveEventType(
       ...(Object.fromEntries(change) as TypeChange),
     };
     const { schemas = {}, example = null, description = '', subject_path, feature_flags, archived, deprecated } = next;
+    if (before?.subject_path && subject_path !== before.subject_path && !can(actor, 'operate')) {
+      throw new ApiError('forbidden', 'Only a superadmin may move the patient key: erasure and disclosures go by it.');
+    }
     const touchesSchema = change.some(([field]) => field === 'schemas' || field === 'example');
     const schema = touchesSchema ? readSchema(schemas, example) : (before?.schema ?? null);
     const wasUnmarked = new Set(unmarkedPlaces(before?.schema ?? {}));

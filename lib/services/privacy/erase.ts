@@ -1,7 +1,7 @@
 import type { Given } from '@/lib/contracts/operation';
 import type { countErasure as operation } from '@/lib/contracts/operations/privacy';
 import { prisma, transaction } from '@/lib/infra/database';
-import type { Task } from '@/lib/infra/generated/client';
+import { Prisma, type Task } from '@/lib/infra/generated/client';
 import { lookupHash } from '@/lib/infra/keyed-hash';
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
@@ -9,7 +9,7 @@ import { removeContent } from '../events/remove-content';
 import { paginate } from '../paging';
 import { startTask, type TaskStep } from '../tasks/start';
 import { isOnHold, refuseOnHold } from './policy';
-import { removeTraces } from './remove-traces';
+import { receiptsOf, removeTraces } from './remove-traces';
 
 type Counts = Given<typeof operation, 'output'>;
 type Erasure = { subject_hash: string };
@@ -21,7 +21,7 @@ export function countErasure(actor: Actor, subject: string): Promise<Counts> {
       WITH e AS (SELECT id FROM events WHERE subject_hash = ${hash}),
       d AS (SELECT id, due_at FROM deliveries WHERE event_id IN (SELECT id FROM e))
       SELECT (SELECT count(*)::int FROM event_contents JOIN e USING (id)) AS payloads,
-        (SELECT count(*)::int FROM receipt_contents JOIN receipts USING (id) WHERE event_ids && ARRAY(SELECT id FROM e)) AS raw_requests,
+        (SELECT count(*)::int FROM receipt_contents WHERE id = ANY (${receiptsOf(Prisma.sql`ARRAY(SELECT id FROM e)`)})) AS raw_requests,
         (SELECT count(*)::int FROM attempt_replies JOIN attempts USING (id) WHERE delivery_id IN (SELECT id FROM d)) AS replies,
         (SELECT count(due_at)::int FROM d) AS waiting_deliveries`;
     await recordAudit(tx, actor, { action: 'patient.counted', targetId: hash });

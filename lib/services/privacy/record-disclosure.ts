@@ -25,7 +25,11 @@ export const EVENTS_OF = {
   reply: async (tx, id) => [
     (await tx.attempt.findUniqueOrThrow({ where: { id }, include: { delivery: true } })).delivery.event_id,
   ],
-  receipt: async (tx, id) => (await tx.receipt.findUniqueOrThrow({ where: { id } })).event_ids,
+  receipt: async (tx, id) => {
+    const first = (await tx.receipt.findUniqueOrThrow({ where: { id } })).reprocessed_from ?? id;
+    const looks = await tx.receipt.findMany({ where: { OR: [{ id: first }, { reprocessed_from: first }] } });
+    return looks.flatMap(({ event_ids }) => event_ids);
+  },
   disclosures: async () => [],
 } satisfies Record<string, (tx: Transaction, id: string) => Promise<string[]>>;
 

@@ -10,10 +10,14 @@ import { recordReveal } from '../audit/record-reveal';
 import { findReceipt } from './find';
 import { type StoredRequest, unsealRequest } from './raw-request';
 
-export async function loadRequest(id: string): Promise<StoredRequest> {
+async function findSealed(id: string): Promise<Uint8Array> {
   const content = await prisma.receiptContent.findUnique({ where: { id } });
   if (!content) throw new ApiError('not_found', 'The request has been erased, or has passed its retention period.');
-  return unsealRequest(id, content.sealed_request);
+  return content.sealed_request;
+}
+
+export async function loadRequest(id: string): Promise<StoredRequest> {
+  return unsealRequest(id, await findSealed(id));
 }
 
 function resourceIdIn({ body, headers }: StoredRequest): string | null {
@@ -32,8 +36,9 @@ export async function revealReceipt(
   scheme?: string,
 ): Promise<Given<typeof revealCanvasReceipt, 'output'>> {
   const receipt = await findReceipt(actor, id, scheme);
+  const sealed = await findSealed(id);
   await recordReveal(actor, 'receipt', id, reason);
-  const request = await loadRequest(id);
+  const request = unsealRequest(id, sealed);
   const { method, url: path, headers, body } = request;
   return {
     ...receipt,

@@ -52,6 +52,9 @@ function readSqs(given: SqsConnection, stored: SqsConnection | null): SqsConnect
   if ('problem' in checked) throw invalid('sqs.queue_url', checked.problem);
   const region = given.region ?? /^https:\/\/sqs(?:-fips)?\.([a-z\d-]+)\./.exec(checked.url)?.[1];
   if (!region) throw invalid('sqs.region', 'Is required when the URL does not name one');
+  if (given.secret_access_key === MASK && stored && stored.queue_url !== checked.url) {
+    throw invalid('sqs.secret_access_key', 'Enter it again when the queue changes');
+  }
   const secret_access_key = given.secret_access_key === MASK ? stored?.secret_access_key : given.secret_access_key;
   if (!secret_access_key) throw invalid('sqs.secret_access_key', 'Enter the value: there is no stored one to keep');
   return { ...given, queue_url: checked.url, region, secret_access_key };

@@ -2,7 +2,7 @@ import { ApiError, invalid } from '@/lib/contracts/api-error';
 import { can } from '@/lib/contracts/permissions';
 import { matchesEvent } from '@/lib/domain/matching/match-event';
 import { prisma } from '@/lib/infra/database';
-import type { Prisma, Task } from '@/lib/infra/generated/client';
+import type { Prisma, Subscription, Task } from '@/lib/infra/generated/client';
 import { newId } from '@/lib/infra/new-id';
 import type { Actor } from '../actor';
 import { NEW_URL_REFUSAL } from '../deliveries/history';
@@ -42,6 +42,12 @@ function candidates(
   return { clinic_id, is_test: false, created_at: { gte: since, lte: until }, OR };
 }
 
+/** Which past events match a filter says something about their patients, even if nothing is sent. */
+function refuseUnapproved({ awaiting_approval }: Subscription, mayReadHistory: boolean): void {
+  if (awaiting_approval && !mayReadHistory)
+    throw new ApiError('forbidden', 'Nothing is replayed to this subscription until a superadmin has approved it.');
+}
+
 export async function startReplay(
   actor: Actor,
   id: string,
@@ -52,6 +58,7 @@ export async function startReplay(
   refuseDisabled(row);
   refuseWriteBack(actor, row);
   const mayReadHistory = can(actor, 'operate');
+  refuseUnapproved(row, mayReadHistory);
   const replay: Replay = {
     subscription_id: id,
     scope,
@@ -82,6 +89,7 @@ export const replayStep: TaskStep<Replay> = async (tx, { clinic_id, cursor }, re
   await tx.$executeRaw`SELECT FROM subscriptions WHERE id = ${subscription_id}::uuid FOR SHARE`;
   const row = await tx.subscription.findUniqueOrThrow({ where: { id: subscription_id } });
   refuseDisabled(row);
+  refuseUnapproved(row, replay.mayReadHistory);
   const where = candidates(clinic_id, replay, row.event_types);
   const { data: events, next_cursor } = await paginate({ limit: 200, cursor, order: 'asc' }, ({ after, ...order }) =>
     tx.event.findMany({

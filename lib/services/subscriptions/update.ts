@@ -21,6 +21,8 @@ import { can } from '@/lib/contracts/permissions';
 import { cancelHistory } from '../deliveries/history';
 import { checkPhi } from '../privacy/phi-fields';
 import { holdForApproval } from './approve';
+import type { Credentials } from '../endpoints/credentials';
+import { credentialsAt } from '../endpoints/credentials-at';
 
 export async function resolveHaltAlerts(tx: Transaction, row: SubscriptionRow, resolution: string): Promise<void> {
   for (const { kind } of Object.values(HALTS)) {
@@ -34,6 +36,9 @@ function secretsAfter(row: SubscriptionRow, profile: string, given: string | und
   return secrets;
 }
 
+/** EventBridge has one URL for all of a region's accounts, so it is the key that says who receives. */
+const awsKeyOf = ({ auth }: Credentials): string | null => (auth?.type === 'aws' ? auth.access_key_id : null);
+
 /** `row` must be locked. */
 export async function changeSubscription(
   tx: Transaction,
@@ -45,7 +50,9 @@ export async function changeSubscription(
   const url = input.endpoint_url === undefined ? undefined : readUrl(input.endpoint_url);
   const profile = input.profile ?? row.profile;
   const statusChanged = input.status !== undefined && input.status !== row.status;
-  const credentials = readCredentials(input, url, credentialsOf(row));
+  const stored = credentialsOf(row);
+  const credentials = readCredentials(input, url, url ? credentialsAt(url, row, input, stored) : stored);
+  const isNewRecipient = (url && url.url !== row.endpoint_url) || awsKeyOf(credentials) !== awsKeyOf(stored);
   const event_types =
     input.event_types && !row.source_id
       ? readEventTypes(await loadCatalogue(row.clinic_id, tx), input.event_types, row.event_types)
@@ -61,7 +68,7 @@ export async function changeSubscription(
       sealed_secrets: sealJson('subscriptions.sealed_secrets', id, secretsAfter(row, profile, input.secret)),
       sealed_credentials: sealJson('subscriptions.sealed_credentials', id, credentials),
       health: { update: { ...CLOSED_CIRCUIT, ...(statusChanged && { consecutive_failures: 0 }) } },
-      ...(url && url.url !== row.endpoint_url && { endpoint_url: url.url, url_set_at: new Date() }),
+      ...(isNewRecipient && { endpoint_url: url?.url, url_set_at: new Date() }),
       ...(input.secret && { secret_created_at: new Date(), previous_secret_expires_at: null }),
       ...(statusChanged && { status_reason: null }),
     },
