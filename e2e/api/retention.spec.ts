@@ -142,7 +142,7 @@ test('retention purges in batches, spares what is still needed, and stops under 
   expect(
     await gateway.sql('SELECT FROM event_contents WHERE id = ANY ($1)', [[...old, expired].map((event) => event.id)]),
   ).toEqual([]);
-  expect(await api.finished(await api.post(`${path}/replay`, replay))).toMatchObject({
+  expect(await root.finished(await root.post(`${path}/replay`, replay))).toMatchObject({
     done: 1,
     note: expect.stringContaining('retention'),
   });

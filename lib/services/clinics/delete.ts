@@ -4,7 +4,6 @@ import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
 import { deleteSource } from '../sources/delete';
 import { deleteSubscription } from '../subscriptions/delete';
-import { deleteSource } from '../sources/delete';
 
 /** Closes the actor's clinic and frees its uid. The row stays, because its history and audit log still name it. */
 export async function deleteClinic(actor: Actor): Promise<void> {
