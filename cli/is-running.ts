@@ -1,6 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 
-/** Whether a stored process id is still that program's. Ids are reused after a reboot, so Linux is asked for its name. */
+/**
+ * Whether a stored process id is still that program's. Ids are reused after a reboot, so Linux is asked for its name.
+ */
 export function isRunning(pid: number, program: string): boolean {
   try {
     process.kill(pid, 0);

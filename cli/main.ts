@@ -5,12 +5,12 @@ import { ROLES, USER_ROLES } from '@/lib/contracts/permissions';
 import { JsonError } from '@/lib/domain/json/json-error';
 import { logFault } from '@/lib/infra/logger';
 import { StartupError } from '@/lib/infra/startup-error';
+import { addClientCommands } from './client-commands';
 import { keyCreate, migrateCommand, userCreate } from './commands/admin';
-import { addSecurityCommands } from './commands/security';
+import { outboxSql } from './commands/outbox';
 import { serve } from './commands/serve';
 import { start } from './commands/start';
-import { addClientCommands } from './client-commands';
-import { outboxSql } from './commands/outbox';
+import { addSecurityCommands } from './security-commands';
 
 const program = new Command('carehook').description('A self-hosted webhook gateway for healthcare');
 const CLINIC = ['--clinic <uid>', 'the clinic, by uid or id (default: "default")'] as const;

@@ -1,5 +1,4 @@
 import { settings } from '@/lib/infra/settings';
-import { StartupError } from '@/lib/infra/startup-error';
 import { EmbeddedPostgres } from './postgres/embedded';
 import { supervisorPid } from './supervisor-file';
 
@@ -13,11 +12,4 @@ export async function withDatabase<T>(work: (url: string) => Promise<T>): Promis
   } finally {
     if (started && !supervisorPid()) await postgres.stop();
   }
-}
-
-/** For commands that must not make a new installation when they are run in the wrong folder. */
-export function requireInstallation(): void {
-  const { DATABASE_URL, CAREHOOK_DATA_DIR } = settings();
-  if (!DATABASE_URL && !new EmbeddedPostgres(CAREHOOK_DATA_DIR).exists())
-    throw new StartupError(`${CAREHOOK_DATA_DIR} holds no database. Run \`carehook start\`, or set CAREHOOK_DATA_DIR.`);
 }

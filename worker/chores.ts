@@ -1,12 +1,12 @@
-import { advanceRotation } from '@/lib/services/encryption/advance-rotation';
-import type { Chore } from '@/lib/services/installation/run-upkeep';
 import { mailChores } from '@/lib/services/alerts/mail';
 import { publishOperationalEvents } from '@/lib/services/alerts/publish-operational-events';
 import { watchBacklog } from '@/lib/services/alerts/watch-backlog';
+import { advanceRotation } from '@/lib/services/encryption/advance-rotation';
 import { forgetOldKeys } from '@/lib/services/idempotency/keys';
-import { resolveQuietSources } from '@/lib/services/sources/failure-alert';
+import type { Chore } from '@/lib/services/installation/run-upkeep';
 import { finishErasures } from '@/lib/services/privacy/erase';
 import { applyRetention } from '@/lib/services/retention/apply';
+import { resolveQuietSources } from '@/lib/services/sources/failure-alert';
 
 /** Periodic upkeep. Each chore runs on one worker at a time. */
 export const chores: Record<string, Chore> = {

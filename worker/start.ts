@@ -2,7 +2,7 @@ import { Engine } from '@/lib/services/engine/engine';
 import { runUpkeep } from '@/lib/services/installation/run-upkeep';
 import { pollSources } from '@/lib/services/polling/poll-sources';
 import { chores } from './chores';
-import { runJobs } from './jobs';
+import { runJobs } from './run-jobs';
 
 /** The delivery engine, graphile-worker for stored tasks, the sources that are polled, and periodic upkeep. */
 export async function startWorker(): Promise<{ stop(): Promise<void> }> {

@@ -14,7 +14,8 @@ import { closeInstallation, openInstallation } from '@/lib/services/installation
 import { dumpDatabase } from '../backup/dump-database';
 import { KEY, MANIFEST } from '../backup/manifest';
 import { withFolder } from '../backup/with-folder';
-import { requireInstallation, withDatabase } from '../with-database';
+import { requireInstallation } from '../require-installation';
+import { withDatabase } from '../with-database';
 
 function pathFor(given: string): string {
   const isFolder = existsSync(given) && statSync(given).isDirectory();

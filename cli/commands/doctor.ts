@@ -2,7 +2,8 @@ import { StartupError } from '@/lib/infra/startup-error';
 import { checkDatabase } from '../doctor/check-database';
 import { checkMachine } from '../doctor/check-machine';
 import type { Finding } from '../doctor/finding';
-import { requireInstallation, withDatabase } from '../with-database';
+import { requireInstallation } from '../require-installation';
+import { withDatabase } from '../with-database';
 
 function report({ level, text }: Finding): void {
   console.log(`${level.padEnd(4)}  ${text}`);

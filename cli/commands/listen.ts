@@ -1,9 +1,9 @@
-import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { LIMITS } from '@/lib/contracts/limits';
 import { PROFILE_NAMES, type ProfileName } from '@/lib/contracts/profile-names';
+import { newSecret } from '@/lib/domain/profiles/standard-keys';
 import { StartupError } from '@/lib/infra/startup-error';
 import { secretProblem, type VerifiedEvent, verify } from '@/lib/sdk/verify';
 import { stopRequested } from '../stop-requested';
@@ -44,7 +44,7 @@ function show(profile: ProfileName, { type, id, dataText }: VerifiedEvent, asJso
 
 function secretsOf({ secret, profile }: Options): string[] {
   if (!secret) {
-    const made = `whsec_${randomBytes(32).toString('base64')}`;
+    const made = newSecret();
     console.error(`Give the subscription this secret: ${made}`);
     return [made];
   }

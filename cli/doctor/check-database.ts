@@ -3,10 +3,10 @@ import { missingMigrations } from '@/lib/infra/migrate';
 import { settings } from '@/lib/infra/settings';
 import { withClient } from '@/lib/infra/with-client';
 import { overdueSubscriptions } from '@/lib/services/deliveries/overdue';
+import { encryptionStatus } from '@/lib/services/encryption/status';
 import { countWorkers } from '@/lib/services/engine/membership';
 import { closeInstallation, openInstallation } from '@/lib/services/installation/open';
 import { type Finding, finding } from './finding';
-import { encryptionStatus } from '@/lib/services/encryption/status';
 
 const SERVER = `
   SELECT current_setting('server_version_num')::int / 10000 AS major, clock_timestamp() AS now,

@@ -1,4 +1,4 @@
-import { spawn, spawnSync, type SpawnOptions } from 'node:child_process';
+import { spawn, type SpawnOptions, spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
@@ -92,7 +92,9 @@ export class EmbeddedPostgres {
     return { path, options: { ...owner, cwd: folder, env: { PATH: process.env.PATH, LC_ALL: 'C' } as never } };
   }
 
-  /** The cluster is made aside and moved into place, so that a first start that is cut short leaves nothing half made. */
+  /**
+   * The cluster is made aside and moved into place, so that a first start that is cut short leaves nothing half made.
+   */
   private initialise(binaries: string, owner: Owner): void {
     const passwordFile = join(this.dataDir, 'postgres.password');
     if (!fs.existsSync(passwordFile))

@@ -1,6 +1,6 @@
 import type { ServerResponse } from 'node:http';
-import type { Reply } from '@/lib/http/reply';
 import { pipeline } from 'node:stream';
+import type { Reply } from '@/lib/http/reply';
 
 export function sendReply(response: ServerResponse, { status, body, headers }: Reply, requestId: string): void {
   const all = {

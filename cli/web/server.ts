@@ -1,16 +1,16 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { answer } from '@/lib/http/answer';
-import { ApiRequest } from '@/lib/http/api-request';
 import { answerAuth } from '@/lib/http/answer-auth';
+import { ApiRequest } from '@/lib/http/api-request';
 import { logFault } from '@/lib/infra/logger';
 import { settings } from '@/lib/infra/settings';
 import { StartupError } from '@/lib/infra/startup-error';
-import { servePage } from './pages';
-import { sendReply } from './send-reply';
 import { mailChores } from '@/lib/services/alerts/mail';
 import { watchWorkers } from '@/lib/services/alerts/watch-workers';
 import { runUpkeep } from '@/lib/services/installation/run-upkeep';
+import { sendReply } from './send-reply';
+import { servePage } from './serve-page';
 
 /** Listens once the installation is open. It answers the API itself and gives Next.js the pages. */
 export async function startWeb(): Promise<{ stop(): Promise<void> }> {

@@ -1,11 +1,9 @@
 'use client';
 
 import type { ReactNode } from 'react';
-
 import { createApiKey, listApiKeys, revokeApiKey } from '@/lib/contracts/operations/api-keys';
 import { ROLES } from '@/lib/contracts/permissions';
 import { useCan, useChange, useList } from '@/lib/queries/hooks';
-
 import { Confirm } from '../ui/confirm';
 import { DataTable, TwoLines } from '../ui/data-table';
 import { DrawerButton } from '../ui/drawer';

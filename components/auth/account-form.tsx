@@ -4,6 +4,7 @@ import { Form } from '../ui/form';
 import { Input } from '../ui/inputs';
 import { Card, PageHeader } from '../ui/layout';
 import type { Account } from './enter';
+import { NewPassword } from './new-password';
 
 interface Props {
   title: string;
@@ -14,19 +15,6 @@ interface Props {
   withoutEmail?: boolean;
   onSubmit(account: Account): Promise<void>;
   children?: ReactNode;
-}
-
-export function NewPassword({ label }: { label: string }): ReactNode {
-  return (
-    <Input
-      name="password"
-      label={label}
-      type="password"
-      autoComplete="new-password"
-      required
-      hint="At least 12 characters."
-    />
-  );
 }
 
 export function AccountForm({ title, about, action, isNew, withoutEmail, onSubmit, children }: Props): ReactNode {

@@ -7,7 +7,7 @@ import { useChange, useRead } from '@/lib/queries/hooks';
 import { Form } from '../ui/form';
 import { Input } from '../ui/inputs';
 import { Card, PageHeader } from '../ui/layout';
-import { NewPassword } from './account-form';
+import { NewPassword } from './new-password';
 import { SecondFactor } from './second-factor';
 
 export function Account(): ReactNode {

@@ -34,7 +34,10 @@ export function Catalogue(): ReactNode {
   const opened = types?.find(({ name }) => name === open);
   return (
     <>
-      <PageHeader title="Event catalogue" about="The types that can be published and subscribed to, and which fields are PHI.">
+      <PageHeader
+        title="Event catalogue"
+        about="The types that can be published and subscribed to, and which fields are PHI."
+      >
         <Link href="/docs" className={buttonStyle()}>
           API reference
         </Link>

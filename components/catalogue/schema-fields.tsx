@@ -19,7 +19,11 @@ function typesOf(schema: SchemaObject): string[] {
 
 function rowsOf(schema: SchemaObject, path = ''): Row[] {
   const own = Object.entries(schema.properties ?? {}).flatMap(([name, field]) => {
-    const row = { path: path ? `${path}.${name}` : name, schema: Object(field), required: !!schema.required?.includes(name) };
+    const row = {
+      path: path ? `${path}.${name}` : name,
+      schema: Object(field),
+      required: !!schema.required?.includes(name),
+    };
     return [row, ...rowsOf(row.schema, row.path)];
   });
   const items = schema.items ? rowsOf(schema.items, `${path}[]`) : [];

@@ -44,8 +44,15 @@ export function TypeForm({ type, onSaved }: { type?: EventType; onSaved(name: st
   }
 
   return (
-    <Form defaults={defaults} change={{ error: unreadable ?? error, isPending }} action="Save event type" onSubmit={save}>
-      {type?.origin === 'built_in' && <p className="text-soft">Saving makes a copy for this clinic, which takes its place.</p>}
+    <Form
+      defaults={defaults}
+      change={{ error: unreadable ?? error, isPending }}
+      action="Save event type"
+      onSubmit={save}
+    >
+      {type?.origin === 'built_in' && (
+        <p className="text-soft">Saving makes a copy for this clinic, which takes its place.</p>
+      )}
       {!type && <Input name="name" label="Name" placeholder="referral.sent" />}
       <Input name="description" label="Description" />
       <Input name="group" label="Group" placeholder="Custom" />

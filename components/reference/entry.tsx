@@ -33,11 +33,18 @@ function Body({ content, components }: { content: Content; components: Record<st
   );
 }
 
-export function Entry({ kind, name, operation, components }: Listed & { components: Record<string, SchemaObject> }): ReactNode {
+export function Entry({
+  kind,
+  name,
+  operation,
+  components,
+}: Listed & { components: Record<string, SchemaObject> }): ReactNode {
   const [open, setOpen] = useState(false);
   const { summary, description, parameters, requestBody, responses } = operation;
   const asFields = {
-    properties: Object.fromEntries(parameters.map(({ name, schema, description }) => [name, { ...schema, description }])),
+    properties: Object.fromEntries(
+      parameters.map(({ name, schema, description }) => [name, { ...schema, description }]),
+    ),
     required: parameters.filter(({ required }) => required).map(({ name }) => name),
   };
   return (

@@ -22,7 +22,9 @@ function groupsOf(document: OpenApiDocument, search: string): Group[] {
       Object.entries(methods).map(([method, operation]) => ({ kind: method.toUpperCase(), name, operation })),
     ),
     ...Object.entries(document.webhooks).map(([name, { post }]) => ({ kind: 'EVENT', name, operation: post })),
-  ].filter(({ kind, name, operation }) => `${kind} ${name} ${operation.summary}`.toLowerCase().includes(search.toLowerCase()));
+  ].filter(({ kind, name, operation }) =>
+    `${kind} ${name} ${operation.summary}`.toLowerCase().includes(search.toLowerCase()),
+  );
   const sectionOf = (tag: string): Group['sections'][number] => ({
     id: tag.toLowerCase().replace(/\W+/g, '-'),
     title: tag.split(': ').at(-1)!,

@@ -1,9 +1,9 @@
 'use client';
 
 import clsx from 'clsx';
-import { signOut } from 'next-auth/react';
 import Link from 'next/link';
 import { usePathname } from 'next/navigation';
+import { signOut } from 'next-auth/react';
 import { type ReactNode, useState } from 'react';
 import { getMe } from '@/lib/contracts/operations/identity';
 import { switchClinic } from '@/lib/queries/call';

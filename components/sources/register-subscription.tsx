@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { registerSubscription } from '@/lib/contracts/operations/sources';
 import { useChange } from '@/lib/queries/hooks';
+import { authDraft, AuthFields, authOf } from '../subscriptions/form/auth-fields';
 import { Form } from '../ui/form';
 import { Input } from '../ui/inputs';
-import { authDraft, AuthFields, authOf } from '../subscriptions/form/auth-fields';
 
 export function RegisterSubscription({ id }: { id: string }): ReactNode {
   const change = useChange(registerSubscription);

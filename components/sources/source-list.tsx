@@ -6,6 +6,7 @@ import { listSources } from '@/lib/contracts/operations/sources';
 import { useCan, useList } from '@/lib/queries/hooks';
 import { buttonStyle } from '../ui/button';
 import { DataTable, TwoLines } from '../ui/data-table';
+import { EventTypeList } from '../ui/event-type-list';
 import { PageHeader } from '../ui/layout';
 import { Time } from '../ui/time';
 import { SCHEME_LABELS } from './scheme-labels';
@@ -41,11 +42,7 @@ export function SourceList(): ReactNode {
               </TwoLines>
             </div>
           ),
-          Accepts: ({ allowed_event_types }) => (
-            <p className="line-clamp-2 max-w-64">
-              {allowed_event_types.map((type) => (type === '*' ? 'All events' : type)).join(', ')}
-            </p>
-          ),
+          Accepts: ({ allowed_event_types }) => <EventTypeList of={allowed_event_types} width="max-w-64" />,
           'Last accepted': ({ health }) => <Time at={health.last_accepted_at} />,
         }}
       />

@@ -7,9 +7,9 @@ import { useChange } from '@/lib/queries/hooks';
 import { Guard } from '../shell/guard';
 import { Card, PageHeader } from '../ui/layout';
 import { ShownOnce } from '../ui/shown-once';
+import type { Body } from './form/section';
 import { SubscriptionForm } from './form/subscription-form';
 import { VerifyingCode } from './verifying-code';
-import type { Body } from './form/section';
 
 export function NewSubscription(): ReactNode {
   const router = useRouter();

@@ -10,7 +10,11 @@ import { Notice } from '../ui/notice';
 
 const NEXT = { active: ['Pause', 'paused'], paused: ['Resume', 'active'], disabled: ['Enable', 'active'] } as const;
 
-export function SubscriptionActions({ subscription: { id, status, source_id } }: { subscription: Subscription }): ReactNode {
+export function SubscriptionActions({
+  subscription: { id, status, source_id },
+}: {
+  subscription: Subscription;
+}): ReactNode {
   const [toggle, remove] = [useChange(toggleSubscription), useChange(deleteSubscription)];
   const router = useRouter();
   const set = (next: string): void => toggle.mutate({ params: { id }, body: { status: next } });
@@ -27,11 +31,13 @@ export function SubscriptionActions({ subscription: { id, status, source_id } }:
           onConfirm={() => set('disabled')}
         />
       )}
-      {!source_id && (<Confirm
-        action="Delete"
-        consequence="Nothing more is sent, and deliveries that are waiting are cancelled."
-        onConfirm={() => remove.mutate({ params: { id } }, { onSuccess: () => router.push('/subscriptions') })}
-      />)}
+      {!source_id && (
+        <Confirm
+          action="Delete"
+          consequence="Nothing more is sent, and deliveries that are waiting are cancelled."
+          onConfirm={() => remove.mutate({ params: { id } }, { onSuccess: () => router.push('/subscriptions') })}
+        />
+      )}
       <Notice>{(toggle.error ?? remove.error)?.message}</Notice>
     </>
   );

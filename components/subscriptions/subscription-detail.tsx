@@ -5,21 +5,21 @@ import { useParams } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { finishRotation, getSubscription, rotateSecret } from '@/lib/contracts/operations/subscriptions';
 import { useCan, useRead } from '@/lib/queries/hooks';
+import { Approval } from '../privacy/approval';
+import { phiText } from '../privacy/phi-text';
 import { buttonStyle } from '../ui/button';
 import { DrawerButton } from '../ui/drawer';
 import { Card, Facts, Fold, PageHeader } from '../ui/layout';
 import { Notice, Pending } from '../ui/notice';
+import { SecretRotation } from '../ui/secret-rotation';
 import { Time } from '../ui/time';
 import { scheduleText } from './form/retries';
 import { Health } from './health';
 import { KINDS } from './kinds';
 import { Replay } from './replay';
-import { SecretRotation } from '../ui/secret-rotation';
 import { SubscriptionActions } from './subscription-actions';
 import { TestEvent } from './test-event';
 import { VerifyingCode } from './verifying-code';
-import { Approval } from '../privacy/approval';
-import { phiText } from '../privacy/phi-text';
 
 export function SubscriptionDetail(): ReactNode {
   const params = useParams<{ id: string }>();

@@ -3,14 +3,15 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { listSubscriptions } from '@/lib/contracts/operations/subscriptions';
+import { SUBSCRIPTION_STATUSES } from '@/lib/contracts/subscription';
 import { useCan, useList } from '@/lib/queries/hooks';
 import { buttonStyle } from '../ui/button';
 import { DataTable, TwoLines } from '../ui/data-table';
+import { EventTypeList } from '../ui/event-type-list';
+import { useFilters } from '../ui/filters';
 import { PageHeader } from '../ui/layout';
 import { statusOptions } from '../ui/status';
 import { Time } from '../ui/time';
-import { SUBSCRIPTION_STATUSES } from '@/lib/contracts/subscription';
-import { useFilters } from '../ui/filters';
 import { Health } from './health';
 
 export function SubscriptionList(): ReactNode {
@@ -49,11 +50,7 @@ export function SubscriptionList(): ReactNode {
               </TwoLines>
             </div>
           ),
-          Events: ({ event_types }) => (
-            <p className="line-clamp-2 max-w-56">
-              {event_types.map((type) => (type === '*' ? 'All events' : type)).join(', ')}
-            </p>
-          ),
+          Events: ({ event_types }) => <EventTypeList of={event_types} width="max-w-56" />,
           'Dead letters': ({ health }) =>
             `${health.failed_deliveries.toLocaleString()} of ${health.total_deliveries.toLocaleString()}`,
           'Last success': ({ health }) => <Time at={health.last_success_at} />,

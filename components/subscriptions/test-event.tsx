@@ -27,7 +27,7 @@ export function TestEvent({ id, wanted, dryRun }: { id: string; wanted: string[]
   const { data: types, error } = useRead(listEventTypes, {}, { refetchInterval: false });
   if (!types) return <Pending error={error} />;
   const examples = Object.fromEntries(
-    types.data.map((type) => [type.name, JSON.stringify((type as { example?: unknown }).example ?? {}, null, 2)]),
+    types.data.map((type) => [type.name, JSON.stringify(type.example ?? {}, null, 2)]),
   );
   const event_type = wanted.find((name) => name in examples) ?? 'webhook.test';
   return (

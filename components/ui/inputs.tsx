@@ -108,14 +108,6 @@ export function Group({ name, label, children }: { name: string; label: string; 
   );
 }
 
-/** The items of a list that was typed with commas. */
-export function commaList(typed: string): string[] {
-  return typed
-    .split(',')
-    .map((item) => item.trim())
-    .filter(Boolean);
-}
-
 /** A checkbox that puts its value into a list, and leaves the list's other values alone. */
 export function ListCheck({ name, value, label = value }: { name: string; value: string; label?: string }): ReactNode {
   const { setValue } = useFormContext();

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Button } from './button';
-import { Code } from './layout';
 import { CopyButton } from './copy-button';
+import { Code } from './layout';
 
 export function ShownOnce({ label, secret, onSaved }: { label: string; secret: string; onSaved(): void }): ReactNode {
   return (

@@ -2,8 +2,8 @@ import { createHmac } from 'node:crypto';
 import { Webhook } from 'standardwebhooks';
 import { expect, test } from '../support/fixtures';
 import { newSigningKey, publicKeyOf, verify } from '@/lib/sdk';
+import { hmac } from '../support/sources';
 
-const hex = (secret, text) => createHmac('sha256', secret).update(text).digest('hex');
 const data = { book_no: 7 };
 const type = 'patient.registered';
 
@@ -11,18 +11,18 @@ const type = 'patient.registered';
 const HEX_PROFILES = {
   ehrs: {
     header: 'x-ehrs-signature',
-    sign: (secret, { headers, body }) => `sha256=${hex(secret, `${headers['x-ehrs-timestamp']}.${body}`)}`,
+    sign: (secret, { headers, body }) => `sha256=${hmac(secret, `${headers['x-ehrs-timestamp']}.${body}`)}`,
   },
-  openchs: { header: 'x-openchs-signature', sign: (secret, { body }) => `sha256=${hex(secret, body)}` },
+  openchs: { header: 'x-openchs-signature', sign: (secret, { body }) => `sha256=${hmac(secret, body)}` },
   delphos: {
     header: 'x-webhook-signature',
-    sign: (secret, { headers, body }) => `sha256=${hex(secret, `${headers['x-webhook-timestamp']}.${body}`)}`,
+    sign: (secret, { headers, body }) => `sha256=${hmac(secret, `${headers['x-webhook-timestamp']}.${body}`)}`,
   },
   medscribe: {
     header: 'x-msa-signature',
     sign(secret, { headers, body }) {
       const time = /^t=(\d{10}),/.exec(headers['x-msa-signature'])[1];
-      return `t=${time},v1=${hex(secret, `${time}.${body}`)}`;
+      return `t=${time},v1=${hmac(secret, `${time}.${body}`)}`;
     },
   },
 };

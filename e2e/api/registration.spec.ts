@@ -1,9 +1,8 @@
-import { createHmac } from 'node:crypto';
 import { client } from '../support/client';
 import { expect, newClinic, test } from '../support/fixtures';
+import { hmac } from '../support/sources';
 
 const secret = 'a secret of well over thirty-two characters';
-const hex = (text) => createHmac('sha256', secret).update(text).digest('hex');
 const inHeader = (key) => ({ 'x-api-key': key });
 
 /** A maker of plain HTTP callers of one registration API, by role. */
@@ -25,7 +24,12 @@ async function expectGuarded(as, gateway, clinic, id, body) {
   expect((await stranger('GET')).text).not.toContain(id);
 }
 
-test('scheduling: register, receive, verify, read the log, and each error', async ({ api, clinic, gateway, receiver }) => {
+test('scheduling: register, receive, verify, read the log, and each error', async ({
+  api,
+  clinic,
+  gateway,
+  receiver,
+}) => {
   const as = callers(gateway, '/v1/scheduling/webhooks');
   const call = await as(clinic, 'admin');
   const body = { url: receiver.url, secret, event_types: ['appointment.created'], metadata: { ward: 3 } };
@@ -41,7 +45,10 @@ test('scheduling: register, receive, verify, read the log, and each error', asyn
   }
   const { status, body: hook } = await call('POST', '', body);
   const times = { created_at: expect.any(String), updated_at: expect.any(String) };
-  expect([status, hook]).toEqual([201, { ...body, ...times, secret: undefined, id: hook.id, is_active: true, description: null }]);
+  expect([status, hook]).toEqual([
+    201,
+    { ...body, ...times, secret: undefined, id: hook.id, is_active: true, description: null },
+  ]);
   await api.subscribe(receiver.url, { event_types: ['camp.*'] });
   expect((await call('GET')).body).toEqual({ items: [hook], total: 1, limit: 20, offset: 0 });
   expect((await call('GET', '?offset=1')).body).toMatchObject({ items: [], total: 1 });
@@ -56,7 +63,10 @@ test('scheduling: register, receive, verify, read the log, and each error', asyn
   const event = await api.post('/events', `{"event_type":"appointment.created","data":${data}}`);
   await api.delivery(event, { status: 'success' });
   const [{ headers, body: sent }] = receiver.requests;
-  expect([sent, headers['x-webhook-signature']]).toEqual([data, `sha256=${hex(`${headers['x-webhook-timestamp']}.${data}`)}`]);
+  expect([sent, headers['x-webhook-signature']]).toEqual([
+    data,
+    `sha256=${hmac(secret, `${headers['x-webhook-timestamp']}.${data}`)}`,
+  ]);
   expect((await call('GET', `/${hook.id}/deliveries`)).body.items).toMatchObject([
     { webhook_id: hook.id, status: 'success', max_attempts: 4, payload: { withheld: true }, last_response_body: null },
   ]);
@@ -66,8 +76,14 @@ test('scheduling: register, receive, verify, read the log, and each error', asyn
   expect((await api.get('/audit?action=revealed')).data).toHaveLength(2);
 
   const queued = await call('POST', `/${hook.id}/test`);
-  expect([queued.status, queued.body]).toEqual([201, { delivery_id: expect.any(String), event_type: 'webhook.test', status: 'pending' }]);
-  expect((await receiver.received(2))[1].headers).toMatchObject({ 'x-webhook-event-type': 'webhook.test', 'x-carehook-test': 'true' });
+  expect([queued.status, queued.body]).toEqual([
+    201,
+    { delivery_id: expect.any(String), event_type: 'webhook.test', status: 'pending' },
+  ]);
+  expect((await receiver.received(2))[1].headers).toMatchObject({
+    'x-webhook-event-type': 'webhook.test',
+    'x-carehook-test': 'true',
+  });
 
   receiver.answerWith(500);
   const failing = async (retry_schedule, status) => {
@@ -75,11 +91,16 @@ test('scheduling: register, receive, verify, read the log, and each error', asyn
     return api.delivery(await api.publish({}, { event_type: 'appointment.created' }), { status });
   };
   const dead = await failing([], 'dead_letter');
-  expect((await call('GET', '/dead-letters')).body).toMatchObject({ total: 1, items: [{ id: dead.id, last_response_code: 500 }] });
+  expect((await call('GET', '/dead-letters')).body).toMatchObject({
+    total: 1,
+    items: [{ id: dead.id, last_response_code: 500 }],
+  });
   expect((await (await as(clinic, 'integrator'))('GET', '/dead-letters')).status).toBe(403);
   const waiting = await failing([600], 'failed');
   expect((await call('DELETE', `/${hook.id}`)).body.is_active).toBe(false);
-  expect((await call('GET', `/${hook.id}/deliveries?limit=1`)).body.items).toMatchObject([{ id: waiting.id, status: 'failed', next_retry_at: null }]);
+  expect((await call('GET', `/${hook.id}/deliveries?limit=1`)).body.items).toMatchObject([
+    { id: waiting.id, status: 'failed', next_retry_at: null },
+  ]);
   for (const id of [hook.id, event.id]) expect((await call('POST', `/${id}/test`)).status).toBe(404);
   expect((await call('PUT', `/${hook.id}`, { is_active: true })).body.is_active).toBe(true);
 });
@@ -93,14 +114,17 @@ test('scribe: register, receive, verify, delete, and each error', async ({ api, 
     expect([refused.status, refused.body.detail]).toEqual([422, expect.stringMatching(`^${Object.keys(change)}`)]);
   }
   const { status, body: hook } = await call('POST', '', body);
-  expect([status, hook]).toEqual([201, { ...body, secret: undefined, webhook_id: hook.webhook_id, status: 'active', created_at: expect.any(String) }]);
+  expect([status, hook]).toEqual([
+    201,
+    { ...body, secret: undefined, webhook_id: hook.webhook_id, status: 'active', created_at: expect.any(String) },
+  ]);
   expect((await call('GET')).body).toEqual({ webhooks: [hook] });
   await expectGuarded(as, gateway, clinic, hook.webhook_id, body);
 
   await api.publish({ session_id: 's1' }, { event_type: 'session.completed' });
   const [{ headers, body: sent }] = await receiver.received(1);
   const [, time, signature] = /^t=(\d+),v1=(\w+)$/.exec(headers['x-msa-signature']);
-  expect(signature).toBe(hex(`${time}.${sent}`));
+  expect(signature).toBe(hmac(secret, `${time}.${sent}`));
   expect(JSON.parse(sent)).toMatchObject({ event: 'session.completed', data: { session_id: 's1' } });
 
   const other = await api.subscribe(receiver.url);
@@ -109,7 +133,12 @@ test('scribe: register, receive, verify, delete, and each error', async ({ api, 
   expect((await call('GET')).body).toEqual({ webhooks: [] });
 });
 
-test('helpline: register, receive, verify, count, delete, and each error', async ({ api, clinic, gateway, receiver }) => {
+test('helpline: register, receive, verify, count, delete, and each error', async ({
+  api,
+  clinic,
+  gateway,
+  receiver,
+}) => {
   const as = callers(gateway, '/helpline/api/webhooks');
   const call = await as(clinic, 'admin');
   const body = { name: 'Case desk', url: receiver.url, secret, events: ['case.*'] };
@@ -118,7 +147,10 @@ test('helpline: register, receive, verify, count, delete, and each error', async
     expect([refused.status, refused.body.detail]).toEqual([422, expect.stringMatching(`^${Object.keys(change)}`)]);
   }
   const { status, body: hook, text } = await call('POST', '', body);
-  expect([status, hook]).toMatchObject([201, { max_retries: 3, retry_delay_seconds: 60, is_active: true, last_delivery_at: null }]);
+  expect([status, hook]).toMatchObject([
+    201,
+    { max_retries: 3, retry_delay_seconds: 60, is_active: true, last_delivery_at: null },
+  ]);
   expect(text).not.toContain(secret);
   expect((await api.get(`/webhooks/subscriptions/${hook.id}`)).retry_schedule).toEqual([60, 120, 240]);
   expect((await call('GET')).body).toEqual([hook]);
@@ -126,8 +158,12 @@ test('helpline: register, receive, verify, count, delete, and each error', async
 
   await api.delivery(await api.publish({ case: { id: 1 } }, { event_type: 'case.created' }), { status: 'success' });
   const [{ headers, body: sent }] = receiver.requests;
-  expect(headers['x-openchs-signature']).toBe(`sha256=${hex(sent)}`);
-  expect((await call('GET', `/${hook.id}`)).body).toMatchObject({ total_deliveries: 1, failed_deliveries: 0, last_success_at: expect.any(String) });
+  expect(headers['x-openchs-signature']).toBe(`sha256=${hmac(secret, sent)}`);
+  expect((await call('GET', `/${hook.id}`)).body).toMatchObject({
+    total_deliveries: 1,
+    failed_deliveries: 0,
+    last_success_at: expect.any(String),
+  });
   expect((await call('DELETE', `/${hook.id}`)).status).toBe(204);
   expect((await call('GET', `/${hook.id}`)).status).toBe(404);
 });

@@ -46,7 +46,8 @@ export function serveCanvas(receiver) {
     const [type, key] = [given.resourceType, `${given.resourceType}/${given.id}`];
     const allowed = type === 'Consent' ? method === 'POST' && path === type : method === 'PUT' && path === key;
     if (!allowed || type === 'MedicationRequest') return json(response, 405, outcome('not-supported', path));
-    if (stored.get(key).at > Date.parse(headers['if-unmodified-since'])) return json(response, 412, outcome('conflict', key));
+    if (stored.get(key).at > Date.parse(headers['if-unmodified-since']))
+      return json(response, 412, outcome('conflict', key));
     const needed = type === 'Patient' ? ['name', 'gender', 'birthDate', 'extension'] : [];
     if (needed.some((field) => !given[field])) return json(response, 400, outcome('required', key));
     const notes = [...(canvas.get(key).note ?? []), ...(given.note ?? [])];
@@ -62,7 +63,8 @@ export function serveCanvas(receiver) {
       }
       return json(response, 200, JSON.stringify({ access_token: `token-${++canvas.tokens}`, expires_in: 36_000 }));
     }
-    if (request.headers.authorization !== `Bearer token-${canvas.tokens}`) return json(response, 401, outcome('unknown', ''));
+    if (request.headers.authorization !== `Bearer token-${canvas.tokens}`)
+      return json(response, 401, outcome('unknown', ''));
     if (request.method !== 'GET') return write(response, request, path);
     return stored.has(path) ? json(response, 200, canvas.text(path)) : json(response, 404, outcome('not-found', path));
   };

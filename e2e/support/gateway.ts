@@ -8,6 +8,8 @@ import { freePort } from '@/cli/free-port';
 import { EmbeddedPostgres } from '@/cli/postgres/embedded';
 import { packageRoot } from '@/lib/infra/package-root';
 
+const COMMAND = join(packageRoot, 'dist', 'cli.js');
+
 /** A real installation in a folder of its own: embedded Postgres, and the built command as child processes. */
 export class Gateway {
   readonly dir = mkdtempSync(join(tmpdir(), 'carehook-test-'));
@@ -37,7 +39,7 @@ export class Gateway {
 
   spawn(part: string, settings: Record<string, string> = {}): ChildProcess {
     const options = { cwd: this.dir, env: { ...this.env, ...settings }, execArgv: [], silent: true };
-    const child = fork(join(packageRoot, 'dist', 'cli.js'), part.split(' '), options);
+    const child = fork(COMMAND, part.split(' '), options);
     for (const stream of [child.stdout, child.stderr]) stream?.on('data', (chunk) => (this.output += chunk));
     this.children.add(child);
     return child.on('exit', () => this.children.delete(child));
@@ -63,11 +65,8 @@ export class Gateway {
   ): Promise<{ failed: boolean; stdout: string; stderr: string }> {
     return new Promise((resolve) => {
       const options = { cwd: this.dir, env: { ...this.env, ...settings } };
-      const child = execFile(
-        process.execPath,
-        [join(packageRoot, 'dist', 'cli.js'), ...args],
-        options,
-        (error, stdout, stderr) => resolve({ failed: Boolean(error), stdout, stderr }),
+      const child = execFile(process.execPath, [COMMAND, ...args], options, (error, stdout, stderr) =>
+        resolve({ failed: Boolean(error), stdout, stderr }),
       );
       child.stdin?.on('error', () => undefined).end(input);
     });

@@ -3,7 +3,8 @@ import { Svix } from 'svix';
 
 const TIMES = 'createdAt updatedAt';
 const MESSAGE = 'id eventType payload timestamp';
-const ATTEMPT = 'id msgId endpointId url response responseStatusCode responseDurationMs status statusText triggerType timestamp';
+const ATTEMPT =
+  'id msgId endpointId url response responseStatusCode responseDurationMs status statusText triggerType timestamp';
 
 /** The fields without which the Python SDK refuses a reply, by the end of the path. The first match counts. */
 const REQUIRED = [
@@ -28,7 +29,10 @@ async function checkingFetch(url, init) {
   const body = await response.clone().json();
   if (body.data) expect([typeof body.done, 'iterator' in body]).toEqual(['boolean', true]);
   for (const item of body.data ?? [body]) {
-    expect(fields.filter((field) => item[field] === undefined || item[field] === null), pathname).toEqual([]);
+    expect(
+      fields.filter((field) => item[field] === undefined || item[field] === null),
+      pathname,
+    ).toEqual([]);
     if ('payload' in item) expect(item.payload.constructor).toBe(Object);
   }
   return response;

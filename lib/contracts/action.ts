@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { type ActionCall, actionCall } from './destination';
 import { choice, eventTypeName, stored, text, uuid } from './fields';
+import { namesOf } from './names-of';
 import { subscription, subscriptionInput } from './subscription';
 
 export const READY_MADE_ACTIONS = {
@@ -17,7 +18,7 @@ export const READY_MADE_ACTIONS = {
 } as const satisfies Record<string, { title: string; event_type: string; call: ActionCall }>;
 
 export type ReadyMadeAction = keyof typeof READY_MADE_ACTIONS;
-export const READY_MADE_NAMES = Object.keys(READY_MADE_ACTIONS) as [ReadyMadeAction, ...ReadyMadeAction[]];
+const READY_MADE_NAMES = namesOf(READY_MADE_ACTIONS);
 
 const shared = { headers: true, auth: true, tls: true, retry_schedule: true, timeout_seconds: true } as const;
 

@@ -33,10 +33,13 @@ export class ApiError extends Error {
   }
 }
 
+export function describeFields(fields: FieldError[]): string {
+  return fields.map(({ path, message }) => (path ? `${path}: ${message}` : message)).join('; ');
+}
+
 export function invalidFields(fields: FieldError[]): ApiError {
   const shown = fields.slice(0, 20);
-  const detail = shown.map(({ path, message }) => (path ? `${path}: ${message}` : message)).join('; ');
-  return new ApiError('invalid', detail, { fields: shown });
+  return new ApiError('invalid', describeFields(shown), { fields: shown });
 }
 
 export function invalid(path: string, message: string): ApiError {

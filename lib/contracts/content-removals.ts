@@ -1,3 +1,5 @@
+import { namesOf } from './names-of';
+
 /** Why an event can be without its content. */
 export const CONTENT_REMOVALS = {
   expunged: "The event's content was expunged",
@@ -6,4 +8,4 @@ export const CONTENT_REMOVALS = {
 } as const;
 
 export type ContentRemoval = keyof typeof CONTENT_REMOVALS;
-export const CONTENT_REMOVAL_NAMES = Object.keys(CONTENT_REMOVALS) as [ContentRemoval, ...ContentRemoval[]];
+export const CONTENT_REMOVAL_NAMES = namesOf(CONTENT_REMOVALS);

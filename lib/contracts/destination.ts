@@ -4,7 +4,7 @@ import { choice, text } from './fields';
 export const DESTINATION_KINDS = ['webhook', 'action', 'fhir', 'eventbridge'] as const;
 export type DestinationKind = (typeof DESTINATION_KINDS)[number];
 
-export const FHIR_FLAVOURS = ['generic', 'canvas'] as const;
+const FHIR_FLAVOURS = ['generic', 'canvas'] as const;
 export type FhirFlavour = (typeof FHIR_FLAVOURS)[number];
 
 export const fhirSettings = z.strictObject({ flavour: choice(FHIR_FLAVOURS).default('generic') });

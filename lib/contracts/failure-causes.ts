@@ -1,3 +1,5 @@
+import { namesOf } from './names-of';
+
 /** Why an attempt can fail: a short name for grouping, and what to try. */
 export const FAILURE_CAUSES = {
   dns: { title: 'Name not found', advice: 'Check the spelling of the host name, and that it is in DNS.' },
@@ -31,4 +33,4 @@ export const FAILURE_CAUSES = {
 } as const;
 
 export type FailureCause = keyof typeof FAILURE_CAUSES;
-export const FAILURE_CAUSE_NAMES = Object.keys(FAILURE_CAUSES) as [FailureCause, ...FailureCause[]];
+export const FAILURE_CAUSE_NAMES = namesOf(FAILURE_CAUSES);

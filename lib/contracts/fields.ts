@@ -14,6 +14,10 @@ export function text(max: number): z.ZodString {
   return z.string().trim().min(1, 'Must not be empty').max(max, `Must be at most ${max} characters`);
 }
 
+export function whole(min: number, max: number): z.ZodNumber {
+  return z.number().int().min(min).max(max);
+}
+
 /** One of a fixed set of words, in any letter case. */
 export function choice<const Values extends readonly [string, ...string[]]>(
   values: Values,

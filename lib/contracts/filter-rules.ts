@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 type Scalar = string | number | boolean | null;
 
-export const FILTER_OPERATORS = ['equals', 'in', 'gt', 'gte', 'lt', 'lte', 'exists', 'prefix'] as const;
+const FILTER_OPERATORS = ['equals', 'in', 'gt', 'gte', 'lt', 'lte', 'exists', 'prefix'] as const;
 
 export interface Condition {
   path: string;

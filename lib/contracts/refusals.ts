@@ -1,3 +1,5 @@
+import { namesOf } from './names-of';
+
 /** Why an inbound request is refused: the answer that it gets, and the reason in plain words. */
 export const REFUSALS = {
   inactive: { code: 'forbidden', reason: 'The source is switched off.' },
@@ -21,4 +23,4 @@ export const REFUSALS = {
 } as const;
 
 export type RefusalName = keyof typeof REFUSALS;
-export const REFUSAL_NAMES = Object.keys(REFUSALS) as [RefusalName, ...RefusalName[]];
+export const REFUSAL_NAMES = namesOf(REFUSALS);

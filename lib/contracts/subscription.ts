@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { DESTINATION_KINDS } from './destination';
 import { endpointAuth, endpointTls, headerValue } from './endpoint-credentials';
-import { choice, label, metadata, oneOf, stored, text, timestamp, uuid } from './fields';
+import { choice, label, metadata, oneOf, stored, text, timestamp, uuid, whole } from './fields';
 import { filterRules } from './filter-rules';
-import { PROFILE_NAMES } from './profile-names';
 import { phiInput, phiOutput } from './phi';
+import { PROFILE_NAMES } from './profile-names';
 
 export const SUBSCRIPTION_STATUSES = ['active', 'paused', 'disabled'] as const;
 export type SubscriptionStatus = (typeof SUBSCRIPTION_STATUSES)[number];
@@ -13,7 +13,6 @@ export type SubscriptionStatus = (typeof SUBSCRIPTION_STATUSES)[number];
 export const MASK = '********';
 
 const DAY = 86_400;
-const whole = (min: number, max: number): z.ZodNumber => z.number().int().min(min).max(max);
 export const batchRule = z.object({
   max_events: whole(2, 500).default(100),
   max_bytes: whole(1024, 1_048_576).default(262_144).describe('A larger event goes alone'),

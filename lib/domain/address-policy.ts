@@ -30,7 +30,9 @@ export function inNetworks(address: string, networks: Network[]): boolean {
   return isIP(address) !== 0 && networks.some((network) => within(ipaddr.process(address), network));
 }
 
-/** Why an IP address may not be dialled, or null. Only public unicast addresses pass unless the operator allows more. */
+/**
+ * Why an IP address may not be dialled, or null. Only public unicast addresses pass unless the operator allows more.
+ */
 export function addressProblem(address: string, policy: AddressPolicy): string | null {
   const parsed = ipaddr.process(address);
   const isPublic = parsed.range() === 'unicast' && (parsed.kind() === 'ipv4' || within(parsed, GLOBAL_IPV6));

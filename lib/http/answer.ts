@@ -3,13 +3,12 @@ import { ApiError } from '@/lib/contracts/api-error';
 import type { Operation } from '@/lib/contracts/operation';
 import { isDatabaseAway, isDeadlock } from '@/lib/infra/database-errors';
 import { log, logFault } from '@/lib/infra/logger';
+import { requestSeconds } from '@/lib/infra/process-metrics';
 import type { ApiRequest } from './api-request';
 import type { Dialect } from './dialect';
 import { dialects } from './dialects';
 import { Reply } from './reply';
 import type { Route } from './route';
-import { requestSeconds } from '@/lib/infra/process-metrics';
-
 
 const METHODS: Operation['method'][] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
 
@@ -54,7 +53,9 @@ export async function answer(request: ApiRequest): Promise<Reply | undefined> {
 
   const { dialect, route } = found.store as { dialect: Dialect; route: Route };
   const started = performance.now();
-  const reply = await route.run(request, found.params).catch((error: unknown) => refuse(dialect, toApiError(error, request)));
+  const reply = await route
+    .run(request, found.params)
+    .catch((error: unknown) => refuse(dialect, toApiError(error, request)));
   // The route's template stands in for the URL, whose path and query may name a patient.
   const seen = { route: `${method} ${route.operation.path}`, status: reply.status };
   const ms = performance.now() - started;

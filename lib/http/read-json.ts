@@ -1,4 +1,4 @@
-import { ApiError } from '@/lib/contracts/api-error';
+import { invalid } from '@/lib/contracts/api-error';
 import { decodeText } from '@/lib/domain/json/decode-text';
 import { JsonError } from '@/lib/domain/json/json-error';
 import { checkJson } from '@/lib/domain/json/raw-json';
@@ -13,7 +13,6 @@ export async function readJson(request: ApiRequest, limit: number, envelopeDepth
   try {
     return checkJson(decodeText(bytes, request.header('content-type')), envelopeDepth);
   } catch (error) {
-    if (!(error instanceof JsonError)) throw error;
-    throw new ApiError('invalid', error.message, { fields: [{ path: '', message: error.message }] });
+    throw error instanceof JsonError ? invalid('', error.message) : error;
   }
 }

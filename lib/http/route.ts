@@ -5,9 +5,9 @@ import { parseInput } from '@/lib/contracts/parse-input';
 import { type Actor, authorise } from '@/lib/services/actor';
 import type { ApiRequest } from './api-request';
 import { identify } from './identify';
+import { QueryError } from './query-error';
 import { readJson } from './read-json';
 import { Reply } from './reply';
-import { QueryError } from './query-error';
 
 export interface Context<Op extends Operation> {
   actor: Op['permission'] extends 'public' ? undefined : Actor;

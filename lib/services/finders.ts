@@ -23,7 +23,8 @@ export function subscriptionFinder({ clinic }: Actor, filter: Prisma.Subscriptio
 }
 
 export function eventFinder({ clinic }: Actor, filter: Prisma.EventWhereInput): Finder<Event> {
-  return ({ after, ...order }) => prisma.event.findMany({ where: { clinic_id: clinic.id, AND: [filter, after] }, ...order });
+  return ({ after, ...order }) =>
+    prisma.event.findMany({ where: { clinic_id: clinic.id, AND: [filter, after] }, ...order });
 }
 
 export function deliveryFinder({ clinic }: Actor, filter: Prisma.DeliveryWhereInput): Finder<DeliveryWithEnds> {

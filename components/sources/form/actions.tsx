@@ -3,6 +3,7 @@ import { useFieldArray, useFormContext, useWatch } from 'react-hook-form';
 import type { z } from 'zod';
 import { type actionMapping, READY_MADE_ACTIONS, type ReadyMadeAction } from '@/lib/contracts/action';
 import { invalid } from '@/lib/contracts/api-error';
+import { ACTION_METHODS } from '@/lib/contracts/destination';
 import type { Source } from '@/lib/contracts/source';
 import { type AuthDraft, authDraft, AuthFields, authOf } from '../../subscriptions/form/auth-fields';
 import { Button } from '../../ui/button';
@@ -63,7 +64,7 @@ function OneAction({ row }: { row: string }): ReactNode {
       <Input name={`${row}.base_url`} label="Base URL" inputMode="url" placeholder="https://records.clinic.example" />
       {!isReadyMade && (
         <>
-          <Select name={`${row}.method`} label="Method" options={['POST', 'PUT', 'PATCH', 'DELETE']} />
+          <Select name={`${row}.method`} label="Method" options={ACTION_METHODS} />
           <Input
             name={`${row}.path`}
             label="Path"

@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { DEFAULT_OUTBOX_TABLE } from '@/lib/contracts/outbox-table';
 import type { Source, sourceInput } from '@/lib/contracts/source';
 import { isPolled } from '@/lib/contracts/source-schemes';
-import { commaList } from '../../ui/inputs';
+import { commaList } from '../../ui/comma-list';
 import { type ActionDraft, actionDrafts, actionMappingOf } from './actions';
 import { type VerifierDraft, verifierDraft, verifierOf } from './verifier';
 

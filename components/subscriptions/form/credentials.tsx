@@ -33,7 +33,12 @@ export const credentials = section<{ kind?: DestinationKind; auth: AuthDraft; tl
       <Fold title="Certificates" note="a private CA or mutual TLS">
         <CodeInput name="tls.ca" label="CA certificate" rows={3} hint="PEM. Trusted besides the public authorities." />
         <CodeInput name="tls.client_cert" label="Client certificate" rows={3} hint="PEM, with its chain." />
-        <CodeInput name="tls.client_key" label="Client key" rows={3} hint="PEM. Stored encrypted, and not shown again." />
+        <CodeInput
+          name="tls.client_key"
+          label="Client key"
+          rows={3}
+          hint="PEM. Stored encrypted, and not shown again."
+        />
       </Fold>
     </>
   ),

@@ -1,6 +1,6 @@
 import { invalid } from '@/lib/contracts/api-error';
 import type { Condition, FilterRules } from '@/lib/contracts/filter-rules';
-import { commaList } from '../../ui/inputs';
+import { commaList } from '../../ui/comma-list';
 
 export interface Row {
   path: string;

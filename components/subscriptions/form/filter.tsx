@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { useWatch } from 'react-hook-form';
-import { CodeInput, commaList, Group, Input, Select } from '../../ui/inputs';
+import { commaList } from '../../ui/comma-list';
+import { CodeInput, Group, Input, Select } from '../../ui/inputs';
 import { Fold } from '../../ui/layout';
 import { Rows } from '../../ui/rows';
 import { draftOf, rulesOf } from './filter-draft';

@@ -2,13 +2,13 @@ import type { ReactNode } from 'react';
 import { useWatch } from 'react-hook-form';
 import { invalid } from '@/lib/contracts/api-error';
 import { listPhiFields } from '@/lib/contracts/operations/subscriptions';
+import { needsWholeEvents, PHI_LEVELS } from '@/lib/contracts/phi';
 import { useRead } from '@/lib/queries/hooks';
 import { LEVEL_NAMES } from '../../privacy/phi-text';
 import { Check, Group, Input, ListCheck } from '../../ui/inputs';
 import { Fold } from '../../ui/layout';
 import { Pending } from '../../ui/notice';
 import { section } from './section';
-import { needsWholeEvents, PHI_LEVELS } from '@/lib/contracts/phi';
 import { useKind } from './use-kind';
 
 const ABOUT = {

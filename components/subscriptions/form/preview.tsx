@@ -7,10 +7,10 @@ import { call } from '@/lib/queries/call';
 import { useRead } from '@/lib/queries/hooks';
 import { Card, Code } from '../../ui/layout';
 import { Pending } from '../../ui/notice';
+import { KINDS } from '../kinds';
 import { RequestView } from '../request-view';
 import { scheduleText } from './retries';
 import { bodyOf } from './sections';
-import { KINDS } from '../kinds';
 import { useKind } from './use-kind';
 
 function WebhookPreview(): ReactNode {

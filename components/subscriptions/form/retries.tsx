@@ -1,5 +1,6 @@
 import { invalid } from '@/lib/contracts/api-error';
-import { commaList, Input } from '../../ui/inputs';
+import { commaList } from '../../ui/comma-list';
+import { Input } from '../../ui/inputs';
 import { Fold } from '../../ui/layout';
 import { section } from './section';
 

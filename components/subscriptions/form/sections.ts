@@ -6,9 +6,9 @@ import { eventTypes } from './event-types';
 import { filter } from './filter';
 import { headers } from './headers';
 import { pace } from './pace';
+import { patientData } from './patient-data';
 import { retries } from './retries';
 import type { Body, Section } from './section';
-import { patientData } from './patient-data';
 
 export const SECTIONS: Section[] = [
   destination,

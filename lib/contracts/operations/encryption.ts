@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { oneOf, timestamp } from '../fields';
+import { namesOf } from '../names-of';
 import { operation } from '../operation';
 
 export const ROTATION_PHASES = {
@@ -18,7 +19,7 @@ const encryption = z.object({
   rotation: z
     .object({
       old_key_id: z.string(),
-      phase: oneOf(Object.keys(ROTATION_PHASES) as [keyof typeof ROTATION_PHASES]),
+      phase: oneOf(namesOf(ROTATION_PHASES)),
       total: z.number().describe('Values to look at in each pass; an estimate for large tables'),
       scanned: z.number().describe('Values looked at in this pass'),
       resealed: z.number(),

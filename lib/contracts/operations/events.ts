@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { CONTENT_REMOVAL_NAMES } from '../content-removals';
 import {
   eventTypeName,
   flag,
@@ -13,7 +14,6 @@ import {
   timestamp,
   uuid,
 } from '../fields';
-import { CONTENT_REMOVAL_NAMES } from '../content-removals';
 import { LIMITS } from '../limits';
 import { operation } from '../operation';
 

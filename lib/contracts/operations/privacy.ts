@@ -1,12 +1,24 @@
 import { z } from 'zod';
-import { idParams, oneOf, pageOf, pageQuery, revealBody, text, timeInput, timeRange, timestamp, uuid } from '../fields';
+import {
+  idParams,
+  oneOf,
+  pageOf,
+  pageQuery,
+  revealBody,
+  text,
+  timeInput,
+  timeRange,
+  timestamp,
+  uuid,
+  whole,
+} from '../fields';
 import { operation } from '../operation';
 import { PHI_LEVELS } from '../phi';
 import { subscription } from '../subscription';
 import { task } from './tasks';
 
 const tag = 'Privacy';
-const days = (about: string): z.ZodNumber => z.number().int().min(1).max(36_500).describe(about);
+const days = (about: string): z.ZodNumber => whole(1, 36_500).describe(about);
 
 const policy = z.object({
   requires_approval: z.boolean().describe('A superadmin approves each subscription that receives PHI'),

@@ -1,9 +1,21 @@
 import { z } from 'zod';
 import { FAILURE_CAUSE_NAMES } from '../failure-causes';
-import { choice, eventTypeName, flag, idParams, oneOf, pageOf, pageQuery, text, timeInput, timestamp } from '../fields';
+import {
+  choice,
+  eventTypeName,
+  flag,
+  idParams,
+  oneOf,
+  pageOf,
+  pageQuery,
+  text,
+  timeInput,
+  timestamp,
+  whole,
+} from '../fields';
 import { LIMITS } from '../limits';
 import { operation } from '../operation';
-import { SUBSCRIPTION_STATUSES, subscription, subscriptionInput } from '../subscription';
+import { subscription, SUBSCRIPTION_STATUSES, subscriptionInput } from '../subscription';
 import { task } from './tasks';
 
 const tag = 'Subscriptions';
@@ -147,7 +159,7 @@ export const rotateSecret = operation({
   permission: 'manage',
   params: idParams,
   body: z.object({
-    grace_seconds: z.number().int().min(0).max(604_800).default(600),
+    grace_seconds: whole(0, 604_800).default(600),
     secret: subscriptionInput.shape.secret,
   }),
   output: z.object({ secret: z.string(), previous_expires_at: timestamp }),

@@ -5,7 +5,7 @@ import { operation } from '../operation';
 const tag = 'Write-back';
 const all = '/api/v1/canvas-sync-attempts';
 
-export const SYNC_STATUSES = ['pending', 'succeeded', 'failed', 'abandoned'] as const;
+const SYNC_STATUSES = ['pending', 'succeeded', 'failed', 'abandoned'] as const;
 export type SyncStatus = (typeof SYNC_STATUSES)[number];
 
 const syncAttempt = z.object({

@@ -25,7 +25,9 @@ export function fillPath(template: string, data: Buffer): string {
   return template.replace(PLACEHOLDER, (_, field: string, at: number) => encoded(data, field, at < queryAt));
 }
 
-/** JSON text in which "{field}" is that value byte for byte. Inside a longer string, or as "{field:text}", it is text. */
+/**
+ * JSON text in which "{field}" is that value byte for byte. Inside a longer string, or as "{field:text}", it is text.
+ */
 export function fillBody(template: unknown, data: Buffer): string {
   if (typeof template === 'string') {
     const whole = /^\{([\w.-]+)\}$/.exec(template)?.[1];

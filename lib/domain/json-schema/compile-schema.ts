@@ -12,7 +12,9 @@ function linearPattern(pattern: string): { test(text: string): boolean; toString
     const compiled = RE2JS.compile(RE2JS.translateRegExp(pattern));
     return { test: (text) => compiled.test(text), toString: () => pattern };
   } catch {
-    throw new SchemaError(`The pattern "${pattern}" cannot be used. Look-arounds and back-references are not supported`);
+    throw new SchemaError(
+      `The pattern "${pattern}" cannot be used. Look-arounds and back-references are not supported`,
+    );
   }
 }
 
@@ -75,6 +77,8 @@ export function checkSchema(schema: JsonSchema): Check {
   try {
     return compileSchema(schema);
   } catch (error) {
-    throw error instanceof SchemaError ? error : new SchemaError(`Is not a valid JSON Schema: ${(error as Error).message}`);
+    throw error instanceof SchemaError
+      ? error
+      : new SchemaError(`Is not a valid JSON Schema: ${(error as Error).message}`);
   }
 }

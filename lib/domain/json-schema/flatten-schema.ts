@@ -9,7 +9,10 @@ function resolve(root: JsonSchema, ref: unknown): JsonSchema {
   }
   let target: unknown = root;
   for (const written of ref.split('/').slice(1)) {
-    const step = written.replace(/(%[0-7][0-9a-f])+/gi, decodeURIComponent).replaceAll('~1', '/').replaceAll('~0', '~');
+    const step = written
+      .replace(/(%[0-7][0-9a-f])+/gi, decodeURIComponent)
+      .replaceAll('~1', '/')
+      .replaceAll('~0', '~');
     target = target instanceof Object && Object.hasOwn(target, step) ? (target as JsonSchema)[step] : undefined;
   }
   if (!isObject(target)) throw new SchemaError(`The $ref "${ref}" leads to no schema`);
@@ -30,7 +33,8 @@ function withPrefixItems(schema: JsonSchema): JsonSchema {
 export function flattenSchema(root: JsonSchema): JsonSchema {
   let parts = 0;
   function flatten(schema: JsonSchema, entered: JsonSchema[]): JsonSchema {
-    if (++parts > MOST_PARTS) throw new SchemaError(`Must have at most ${MOST_PARTS} parts, with references written out`);
+    if (++parts > MOST_PARTS)
+      throw new SchemaError(`Must have at most ${MOST_PARTS} parts, with references written out`);
     if (entered.includes(schema) || '$dynamicRef' in schema || '$recursiveRef' in schema) {
       throw new SchemaError('Must not refer to itself');
     }

@@ -23,7 +23,10 @@ export function mapInner(schema: JsonSchema, replace: (inner: JsonSchema, place:
       return [keyword, Object.fromEntries(named)];
     }
     if (!IN_PLACE.has(keyword)) return [keyword, value];
-    return [keyword, Array.isArray(value) ? value.map((inner, at) => visit(inner, `${keyword}/${at}`)) : visit(value, keyword)];
+    return [
+      keyword,
+      Array.isArray(value) ? value.map((inner, at) => visit(inner, `${keyword}/${at}`)) : visit(value, keyword),
+    ];
   });
   return Object.fromEntries(entries) as JsonSchema;
 }

@@ -24,6 +24,11 @@ export function publicKeyOf(signingKey: string): string {
   return `whpk_${der.subarray(SPKI.length).toString('base64')}`;
 }
 
+/** It fits every profile and scheme. */
+export function newSecret(): string {
+  return `whsec_${randomBytes(32).toString('base64')}`;
+}
+
 export function newSigningKey(): string {
   const seed = randomBytes(32);
   return `whsk_${Buffer.concat([seed, bytesOf(publicKeyOf(seed.toString('base64')))]).toString('base64')}`;

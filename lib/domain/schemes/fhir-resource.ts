@@ -6,7 +6,7 @@ export interface Target {
   id?: string;
 }
 
-export const RESOURCE_TYPE = /^[A-Z][A-Za-z]{1,63}$/;
+const RESOURCE_TYPE = /^[A-Z][A-Za-z]{1,63}$/;
 
 export function snakeCase(name: string): string {
   return name.replace(/(?<=[a-z\d])(?=[A-Z])/g, '_').toLowerCase();

@@ -1,5 +1,5 @@
-import { sameText } from '../profiles/same-text';
 import type { Received } from '../profiles/profile';
+import { sameText } from '../profiles/same-text';
 import { bareEvent, readNotificationBundle } from './fhir-bundle';
 import { exampleResource, fhirEvent, targetOfReference, targetOfResource } from './fhir-resource';
 import { type Scheme, Unreadable } from './scheme';

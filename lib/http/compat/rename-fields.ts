@@ -1,4 +1,4 @@
-import { ApiError, type FieldError } from '@/lib/contracts/api-error';
+import { ApiError, describeFields, type FieldError } from '@/lib/contracts/api-error';
 
 /** Words a refusal with another API's names for the fields at fault. */
 export function renameFields(error: ApiError, names: Record<string, string>): ApiError {
@@ -8,6 +8,5 @@ export function renameFields(error: ApiError, names: Record<string, string>): Ap
     path: path.replace(/^[^.]+/, (name) => renamed.get(name) ?? name),
     message,
   }));
-  const detail = fields.map(({ path, message }) => (path ? `${path}: ${message}` : message)).join('; ');
-  return new ApiError(error.code, detail, { ...error.extra, fields });
+  return new ApiError(error.code, describeFields(fields), { ...error.extra, fields });
 }

@@ -28,8 +28,16 @@ export function openApiDocument(dialects: Dialect[]): OpenApiDocument {
   const paths: OpenApiDocument['paths'] = {};
   for (const dialect of dialects) {
     for (const { operation } of dialect.routes) {
-      const tag = fileUnder(dialect.title, dialect === dialects[0] ? operation.tag : `${dialect.title}: ${operation.tag}`);
-      (paths[operation.path] ??= {})[operation.method.toLowerCase()] = describeOperation(dialect, operation, tag, schemas);
+      const tag = fileUnder(
+        dialect.title,
+        dialect === dialects[0] ? operation.tag : `${dialect.title}: ${operation.tag}`,
+      );
+      (paths[operation.path] ??= {})[operation.method.toLowerCase()] = describeOperation(
+        dialect,
+        operation,
+        tag,
+        schemas,
+      );
     }
   }
   const webhooks = catalogue.map((type) => {

@@ -37,7 +37,8 @@ export class Schemas {
       JSON.parse(JSON.stringify(value), (key, inner: string) =>
         key === '$ref' ? `#/components/schemas/${names.get(inner)}` : inner,
       ) as SchemaObject;
-    for (const [key, definition] of Object.entries($defs)) this.components[names.get(`#/$defs/${key}`)!] = repoint(definition);
+    for (const [key, definition] of Object.entries($defs))
+      this.components[names.get(`#/$defs/${key}`)!] = repoint(definition);
     return repoint(schema);
   }
 }

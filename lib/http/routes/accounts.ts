@@ -9,14 +9,14 @@ import { revokeApiKey } from '@/lib/services/api-keys/revoke';
 import { listAudit } from '@/lib/services/audit/list';
 import { clinicsOf, listClinics } from '@/lib/services/clinics/list';
 import { createClinic, updateClinic } from '@/lib/services/clinics/save';
-import { listUsers } from '@/lib/services/users/list';
-import { setUp } from '@/lib/services/users/set-up';
-import { route } from '../route';
+import { acceptLink } from '@/lib/services/users/accept-link';
 import { changePassword } from '@/lib/services/users/change-password';
 import { inviteUser } from '@/lib/services/users/invite';
-import { acceptLink } from '@/lib/services/users/link';
+import { listUsers } from '@/lib/services/users/list';
 import { resetUser } from '@/lib/services/users/reset';
+import { setUp } from '@/lib/services/users/set-up';
 import { updateUser } from '@/lib/services/users/update';
+import { route } from '../route';
 
 export const accountRoutes = [
   route(identity.changePassword, ({ actor, body }) => changePassword(actor, body)),

@@ -1,8 +1,6 @@
-import * as alerts from '@/lib/contracts/operations/alerts';
 import * as dead from '@/lib/contracts/operations/dead-letters';
 import * as api from '@/lib/contracts/operations/deliveries';
 import * as tasks from '@/lib/contracts/operations/tasks';
-import { listAlerts } from '@/lib/services/alerts/list';
 import { deadLetters } from '@/lib/services/dead-letters/filter';
 import { groupDeadLetters } from '@/lib/services/dead-letters/group';
 import { startTriage } from '@/lib/services/dead-letters/triage';
@@ -12,9 +10,8 @@ import { listDeliveries, pageDeliveries } from '@/lib/services/deliveries/list';
 import { retryDelivery } from '@/lib/services/deliveries/retry';
 import { revealReply } from '@/lib/services/deliveries/reveal-reply';
 import { findTask, listTasks } from '@/lib/services/tasks/find';
-import { route } from '../route';
-import { countUnreadAlerts, markAlertsRead } from '@/lib/services/alerts/unread';
 import { csvReply } from '../csv-reply';
+import { route } from '../route';
 
 export const deliveryRoutes = [
   route(api.listDeliveries, ({ actor, query }) => listDeliveries(actor, query)),
@@ -31,7 +28,4 @@ export const deliveryRoutes = [
   route(dead.dismissDeadLetters, ({ actor, body }) => startTriage(actor, 'dismiss', body)),
   route(tasks.listTasks, ({ actor, query }) => listTasks(actor, query)),
   route(tasks.getTask, ({ actor, params }) => findTask(actor, params.id)),
-  route(alerts.countUnreadAlerts, ({ actor }) => countUnreadAlerts(actor)),
-  route(alerts.markAlertsRead, ({ actor }) => markAlertsRead(actor)),
-  route(alerts.listAlerts, ({ actor, query }) => listAlerts(actor, query)),
 ];

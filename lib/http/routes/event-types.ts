@@ -1,8 +1,8 @@
 import type { z } from 'zod';
-import { invalid, notFound } from '@/lib/contracts/api-error';
+import { notFound } from '@/lib/contracts/api-error';
 import * as api from '@/lib/contracts/operations/event-types';
-import { JsonError } from '@/lib/domain/json/json-error';
-import { checkJson, members } from '@/lib/domain/json/raw-json';
+import { checkJsonField } from '@/lib/domain/json/check-json-field';
+import { members } from '@/lib/domain/json/raw-json';
 import { catalogueOf } from '@/lib/services/event-types/catalogue';
 import { type KnownType, latestVersion } from '@/lib/services/event-types/known-type';
 import { saveEventType, type TypeChange } from '@/lib/services/event-types/save';
@@ -18,11 +18,7 @@ function show(type: KnownType): api.EventType {
 
 function exampleOf({ example, example_text }: Input, json: Buffer): Buffer | null | undefined {
   if (example_text === undefined) return example === null ? null : members(json)?.get('example');
-  try {
-    return example_text?.trim() ? checkJson(Buffer.from(example_text)) : null;
-  } catch (error) {
-    throw error instanceof JsonError ? invalid('example', error.message) : error;
-  }
+  return example_text?.trim() ? checkJsonField('example', example_text) : null;
 }
 
 function changeOf(input: Input, json: Buffer): (before: KnownType | undefined) => TypeChange {

@@ -1,14 +1,13 @@
 import { LIMITS } from '@/lib/contracts/limits';
-
 import * as api from '@/lib/contracts/operations/events';
 import { publishEvents } from '@/lib/services/events/accept';
 import { findEvent } from '@/lib/services/events/find';
 import { listEvents } from '@/lib/services/events/list';
 import { revealEvent } from '@/lib/services/events/reveal';
+import { csvReply } from '../csv-reply';
 import { readBatch, readEvent } from '../read-event';
 import { readJson } from '../read-json';
 import { route } from '../route';
-import { csvReply } from '../csv-reply';
 
 export const eventRoutes = [
   route(api.publishEvent, async ({ actor, request }) => {

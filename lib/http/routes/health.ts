@@ -1,13 +1,14 @@
 import { getHealth } from '@/lib/contracts/operations/health';
-import { checkReadiness } from '@/lib/services/installation/check-readiness';
-import { route } from '../route';
+import { getLiveness, getReadiness } from '@/lib/contracts/operations/monitoring';
 import { getOverview as overviewOperation } from '@/lib/contracts/operations/overview';
+import { checkReadiness } from '@/lib/services/installation/check-readiness';
 import { getOverview } from '@/lib/services/overview/get';
+import { route } from '../route';
+
+const OK = { status: 'ok' } as const;
 
 export const healthRoutes = [
   route(overviewOperation, ({ actor, query }) => getOverview(actor, query.range)),
-  route(getHealth, async () => {
-    await checkReadiness();
-    return { status: 'ok' as const };
-  }),
+  ...[getHealth, getReadiness].map((operation) => route(operation, () => checkReadiness().then(() => OK))),
+  route(getLiveness, () => OK),
 ];

@@ -4,10 +4,10 @@ import * as api from '@/lib/contracts/operations/inbound';
 import { refused } from '@/lib/services/receipts/examine';
 import { receive } from '@/lib/services/receipts/receive';
 import { openCanvasSource, openHttpSource, type OpenSource } from '@/lib/services/sources/open';
+import { alsoAtRoot } from '../also-at-root';
 import type { ApiRequest } from '../api-request';
 import { Reply } from '../reply';
 import { route } from '../route';
-import { alsoAtRoot } from '../also-at-root';
 
 async function answerSender(source: OpenSource | undefined, request: ApiRequest): Promise<Reply> {
   if (!source) throw notFound('source');

@@ -1,17 +1,18 @@
 import type { Route } from '../route';
 import { accountRoutes } from './accounts';
+import { alertRoutes } from './alerts';
 import { deliveryRoutes } from './deliveries';
 import { eventTypeRoutes } from './event-types';
 import { eventRoutes } from './events';
 import { healthRoutes } from './health';
-import { securityRoutes } from './security';
-import { subscriptionRoutes } from './subscriptions';
-import { monitoringRoutes } from './monitoring';
-import { syncRoutes } from './sync-attempts';
 import { inboundRoutes } from './inbound';
-import { receiptRoutes } from './receipts';
-import { sourceRoutes } from './sources';
+import { monitoringRoutes } from './monitoring';
 import { privacyRoutes } from './privacy';
+import { receiptRoutes } from './receipts';
+import { securityRoutes } from './security';
+import { sourceRoutes } from './sources';
+import { subscriptionRoutes } from './subscriptions';
+import { syncRoutes } from './sync-attempts';
 
 export const routes: Route[] = [
   ...healthRoutes,
@@ -20,6 +21,7 @@ export const routes: Route[] = [
   ...eventTypeRoutes,
   ...subscriptionRoutes,
   ...deliveryRoutes,
+  ...alertRoutes,
   ...syncRoutes,
   ...sourceRoutes,
   ...inboundRoutes,

@@ -1,17 +1,12 @@
 import { ApiError } from '@/lib/contracts/api-error';
-import * as alerts from '@/lib/contracts/operations/alerts';
 import * as api from '@/lib/contracts/operations/monitoring';
 import { can } from '@/lib/contracts/permissions';
+import { hashToken } from '@/lib/infra/hash-token';
 import { settings } from '@/lib/infra/settings';
-import { getRecipients, sendTestMail, setRecipients } from '@/lib/services/alerts/recipients';
-import { hashToken } from '@/lib/services/api-keys/hash-token';
-import { checkReadiness } from '@/lib/services/installation/check-readiness';
 import { clinicMetrics, installationMetrics } from '@/lib/services/metrics/render';
 import type { ApiRequest } from '../api-request';
 import { Reply } from '../reply';
 import { route } from '../route';
-
-const OK = { status: 'ok' } as const;
 
 const exposition = (text: string): Reply =>
   new Reply(200, text, { 'content-type': 'text/plain; version=0.0.4; charset=utf-8' });
@@ -25,8 +20,6 @@ function requireMetricsKey(request: ApiRequest): void {
 }
 
 export const monitoringRoutes = [
-  route(api.getLiveness, () => OK),
-  route(api.getReadiness, () => checkReadiness().then(() => OK)),
   route(api.getMetrics, async ({ actor }) =>
     exposition(await (can(actor, 'operate') ? installationMetrics() : clinicMetrics(actor.clinic.id))),
   ),
@@ -34,7 +27,4 @@ export const monitoringRoutes = [
     requireMetricsKey(request);
     return exposition(await installationMetrics());
   }),
-  route(alerts.getAlertRecipients, ({ actor }) => getRecipients(actor.clinic.id)),
-  route(alerts.setAlertRecipients, ({ actor, body }) => setRecipients(actor, body.emails)),
-  route(alerts.testAlertMail, ({ actor }) => sendTestMail(actor)),
 ];

@@ -1,28 +1,23 @@
-import { invalid } from '@/lib/contracts/api-error';
 import * as api from '@/lib/contracts/operations/subscriptions';
-import { JsonError } from '@/lib/domain/json/json-error';
-import { checkJson, members } from '@/lib/domain/json/raw-json';
+import { checkJsonField } from '@/lib/domain/json/check-json-field';
+import { members } from '@/lib/domain/json/raw-json';
+import { catalogueOf } from '@/lib/services/event-types/catalogue';
+import { listPhiFields } from '@/lib/services/privacy/phi-fields';
 import { createSubscription } from '@/lib/services/subscriptions/create';
 import { deleteSubscription } from '@/lib/services/subscriptions/delete';
 import { failureStats } from '@/lib/services/subscriptions/failure-stats';
 import { findSubscription } from '@/lib/services/subscriptions/find';
 import { listSubscriptions } from '@/lib/services/subscriptions/list';
+import { previewRequest } from '@/lib/services/subscriptions/preview';
 import { startReplay } from '@/lib/services/subscriptions/replay';
 import { finishRotation, rotateSecret } from '@/lib/services/subscriptions/rotate-secret';
 import { sendTest } from '@/lib/services/subscriptions/send-test';
 import { showSubscription } from '@/lib/services/subscriptions/show';
 import { updateSubscription } from '@/lib/services/subscriptions/update';
 import { route } from '../route';
-import { previewRequest } from '@/lib/services/subscriptions/preview';
-import { catalogueOf } from '@/lib/services/event-types/catalogue';
-import { listPhiFields } from '@/lib/services/privacy/phi-fields';
 
 function testData(json: Buffer, text: string | undefined): Buffer | undefined {
-  try {
-    return text === undefined ? members(json)?.get('data') : checkJson(Buffer.from(text));
-  } catch (error) {
-    throw error instanceof JsonError ? invalid('data_text', error.message) : error;
-  }
+  return text === undefined ? members(json)?.get('data') : checkJsonField('data_text', text);
 }
 
 export const subscriptionRoutes = [

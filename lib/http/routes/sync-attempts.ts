@@ -4,8 +4,8 @@ import { findSyncAttempt } from '@/lib/services/sync-attempts/find';
 import { listSyncAttempts } from '@/lib/services/sync-attempts/list';
 import { retrySyncAttempt } from '@/lib/services/sync-attempts/retry';
 import { showTo } from '@/lib/services/sync-attempts/show';
-import { route } from '../route';
 import { alsoAtRoot } from '../also-at-root';
+import { route } from '../route';
 
 export const syncRoutes = [
   route(api.listSyncAttempts, ({ actor, query }) => listSyncAttempts(actor, query)),

@@ -42,7 +42,12 @@ function newAgent(tls: EndpointTls | null): Agent {
     ...(tls?.ca && { ca: [...rootCertificates, tls.ca] }),
     ...(tls?.client_cert && { cert: tls.client_cert, key: tls.client_key }),
   });
-  const direct = buildConnector({ lookup: lookUpAllowed, secureContext, rejectUnauthorized: true, timeout: CONNECT_MS });
+  const direct = buildConnector({
+    lookup: lookUpAllowed,
+    secureContext,
+    rejectUnauthorized: true,
+    timeout: CONNECT_MS,
+  });
   const proxy = settings().CAREHOOK_OUTBOUND_PROXY;
   const connect = proxy ? throughProxy(new URL(proxy), direct) : direct;
   // undici's own timeouts measure gaps. Each request has one deadline instead.

@@ -5,7 +5,10 @@ import type { ActionSettings } from '../destinations/action';
 import { showSubscription } from '../subscriptions/show';
 
 /** A source's `action_mapping`, read from the subscriptions that run it. */
-export async function actionsOf(sourceId: string, tx: Transaction = prisma): Promise<z.input<typeof shownActionMapping>> {
+export async function actionsOf(
+  sourceId: string,
+  tx: Transaction = prisma,
+): Promise<z.input<typeof shownActionMapping>> {
   const rows = await tx.subscription.findMany({
     where: { source_id: sourceId, deleted_at: null },
     include: { health: true },

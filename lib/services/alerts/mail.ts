@@ -57,7 +57,9 @@ async function mailAlerts(stopping: AbortSignal): Promise<void> {
   for (const alert of due) if (!stopping.aborted) await mailAlert(alert);
 }
 
-/** Web processes mail too, since no worker can tell of there being none. One with no mail server leaves it to others. */
+/**
+ * Web processes mail too, since no worker can tell of there being none. One with no mail server leaves it to others.
+ */
 export function mailChores(): Record<string, Chore> {
   return canMail() ? { mail_alerts: { everySeconds: 2, run: mailAlerts } } : {};
 }

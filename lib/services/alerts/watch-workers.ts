@@ -1,6 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { prisma } from '@/lib/infra/database';
 import { logFault } from '@/lib/infra/logger';
+import { pause } from '@/lib/infra/pause';
 import { settings } from '@/lib/infra/settings';
 import { countWorkers } from '../engine/membership';
 import { raiseAlert, resolveAlert } from './raise';
@@ -26,6 +26,6 @@ export async function watchWorkers(signal: AbortSignal): Promise<void> {
       absentSince = undefined;
       logFault(error, 'the workers could not be counted');
     }
-    await sleep(Math.min(graceMs / 2, 5000), undefined, { signal }).catch(() => undefined);
+    await pause(Math.min(graceMs / 2, 5000), signal);
   }
 }

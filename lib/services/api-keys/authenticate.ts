@@ -3,10 +3,10 @@ import type { Role } from '@/lib/contracts/permissions';
 import { coalesce } from '@/lib/infra/coalesce';
 import { pool } from '@/lib/infra/database';
 import type { Clinic } from '@/lib/infra/generated/client';
+import { hashToken } from '@/lib/infra/hash-token';
 import { logFault } from '@/lib/infra/logger';
 import type { Actor } from '../actor';
 import { findClinic } from '../clinics/find';
-import { hashToken } from './hash-token';
 import { limitRate } from './limit-rate';
 
 type Found = Clinic & { key: { id: string; name: string; role: Role; phi: boolean; hash: string; stale: boolean } };

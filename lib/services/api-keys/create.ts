@@ -3,10 +3,10 @@ import { ApiError, invalid } from '@/lib/contracts/api-error';
 import { can, type Role } from '@/lib/contracts/permissions';
 import { transaction } from '@/lib/infra/database';
 import type { ApiKey } from '@/lib/infra/generated/client';
+import { hashToken } from '@/lib/infra/hash-token';
 import { newId } from '@/lib/infra/new-id';
 import { type Actor, authorise } from '../actor';
 import { recordAudit } from '../audit/record';
-import { hashToken } from './hash-token';
 
 /** Makes a key in the actor's clinic. Only its hash is stored, so this is the one time that it can be read. */
 export async function createApiKey(

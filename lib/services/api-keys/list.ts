@@ -1,5 +1,4 @@
 import type { PageQuery } from '@/lib/contracts/fields';
-
 import { prisma } from '@/lib/infra/database';
 import type { ApiKey } from '@/lib/infra/generated/client';
 import { type Actor, ownRows } from '../actor';

@@ -1,6 +1,5 @@
 import type { Parsed } from '@/lib/contracts/operation';
 import type { listAudit as operation } from '@/lib/contracts/operations/audit';
-
 import { prisma } from '@/lib/infra/database';
 import type { AuditEntry } from '@/lib/infra/generated/client';
 import { type Actor, ownRows } from '../actor';

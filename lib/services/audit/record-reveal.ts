@@ -1,8 +1,8 @@
 import { invalid } from '@/lib/contracts/api-error';
 import { transaction } from '@/lib/infra/database';
 import { type Actor, authorise } from '../actor';
+import { EVENTS_OF, recordRevealed } from '../privacy/record-revealed';
 import { recordAudit } from './record';
-import { EVENTS_OF, recordRevealed } from '../privacy/record-disclosure';
 
 /** The one gate in front of content: it authorises the read and commits its audit row. Decrypt only after it. */
 export async function recordReveal(

@@ -16,6 +16,11 @@ export interface AuditEntry {
 
 export type Audited = Pick<Actor, 'type' | 'id' | 'label' | 'ip'> & { clinic?: { id: string } };
 
+/** Someone who is not yet, or no longer, signed in to a clinic. */
+export function personAt(ip: string, { id, email }: { id: string | null; email: string }): Audited {
+  return { type: 'user', id, label: email, ip };
+}
+
 /** Call it last in the transaction of the change: it holds the chain's lock until that commits. */
 export async function recordAudit(tx: Transaction, actor: Audited, entry: AuditEntry): Promise<void> {
   const owner = entry.clinicId === undefined ? (actor.clinic?.id ?? null) : entry.clinicId;

@@ -1,10 +1,10 @@
-import { ApiError, notFound } from '@/lib/contracts/api-error';
+import { notFound } from '@/lib/contracts/api-error';
 import { transaction } from '@/lib/infra/database';
-import { isUniqueViolation } from '@/lib/infra/database-errors';
 import type { Clinic } from '@/lib/infra/generated/client';
 import { newId } from '@/lib/infra/new-id';
 import type { Actor } from '../actor';
 import { type AuditEntry, recordAudit } from '../audit/record';
+import { refuseTaken } from '../refuse-taken';
 
 interface ClinicInput {
   name: string;
@@ -20,9 +20,7 @@ const detailsOf = (input: Partial<ClinicInput>): AuditEntry['details'] => ({
   metadata: input.metadata && Object.keys(input.metadata),
 });
 
-function refuseTakenUid(error: unknown): never {
-  throw isUniqueViolation(error) ? new ApiError('conflict', 'Another clinic has this uid.') : error;
-}
+const refuseTakenUid = refuseTaken('Another clinic has this uid.');
 
 export function createClinic(actor: Actor, input: ClinicInput): Promise<Clinic> {
   return transaction(async (tx) => {

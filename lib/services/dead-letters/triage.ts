@@ -23,7 +23,9 @@ export async function startTriage(
   selection: DeadLetterSelection & { note?: string },
 ): Promise<Task> {
   if (verb === 'retry' && selection.subscription_id) {
-    const named = await prisma.subscription.findFirst({ where: { id: selection.subscription_id, clinic_id: actor.clinic.id } });
+    const named = await prisma.subscription.findFirst({
+      where: { id: selection.subscription_id, clinic_id: actor.clinic.id },
+    });
     if (named) refuseWriteBack(actor, named);
   }
   const total = await prisma.delivery.count({ where: deadLetters(actor.clinic.id, selection) });

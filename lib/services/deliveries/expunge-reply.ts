@@ -2,7 +2,7 @@ import { transaction } from '@/lib/infra/database';
 import { seal } from '@/lib/infra/encryption';
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
-import { refuseOnHold } from '../privacy/policy';
+import { refuseOnHold } from '../privacy/legal-hold';
 
 /** The attempt must be of the actor's clinic. A word takes the reply's place, so that it is not read as empty. */
 export function expungeReply(actor: Actor, id: string): Promise<void> {

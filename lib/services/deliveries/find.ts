@@ -9,11 +9,15 @@ export type ShownDelivery = z.input<typeof delivery> & Delivery;
 
 export const WITH_NAME = { subscription: { select: { name: true } } } as const;
 
+export function nextRetryOf({ status, due_at }: Delivery): Date | null {
+  return status === 'failed' ? due_at : null;
+}
+
 export function showDelivery(row: Delivery & { subscription: { name: string } }): ShownDelivery {
   return {
     ...row,
     subscription_name: row.subscription.name,
-    next_retry_at: row.status === 'failed' ? row.due_at : null,
+    next_retry_at: nextRetryOf(row),
   };
 }
 

@@ -5,8 +5,8 @@ import { Prisma, type Subscription } from '@/lib/infra/generated/client';
 import type { Actor } from '../actor';
 import { holdContent } from '../events/remove-content';
 import { scheduleOf } from '../subscriptions/target';
-import { IS_SUPERSEDED } from './superseded';
 import { isHistory } from './history';
+import { IS_SUPERSEDED } from './superseded';
 
 export function refuseDisabled({ status, deleted_at }: Subscription): void {
   if (status !== 'disabled') return;
@@ -23,7 +23,8 @@ export function refuseWriteBack(actor: Actor, { kind }: Subscription): void {
 
 /**
  * Makes deliveries due now, under their own ids, and returns how many. One that had ended starts its schedule over,
- * and one that is superseded or has lost its content is left alone. Unless `bySuperadmin`, so are write-backs and history.
+ * and one that is superseded or has lost its content is left alone. Unless `bySuperadmin`, so are write-backs and
+ * history.
  */
 export async function requeue(tx: Transaction, ids: string[], bySuperadmin: boolean): Promise<number> {
   const select = { subscription_id: true, event_id: true };

@@ -1,15 +1,15 @@
 import { ApiError } from '@/lib/contracts/api-error';
 import { can } from '@/lib/contracts/permissions';
+import { receivesPhi } from '@/lib/domain/privacy/exposure';
 import { transaction } from '@/lib/infra/database';
 import type { Event, Subscription } from '@/lib/infra/generated/client';
 import { newId } from '@/lib/infra/new-id';
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
 import { refuseRemoved } from '../events/remove-content';
+import { lockSubscription } from '../subscriptions/find';
 import { NEW_URL_REFUSAL } from './history';
 import { requeue } from './requeue';
-import { receivesPhi } from '@/lib/domain/privacy/exposure';
-import { lockSubscription } from '../subscriptions/find';
 
 /** One attempt now, whether or not the event matches the webhook. A delivery that still waits keeps its retries. */
 export async function resendEvent(actor: Actor, event: Event, { id: subscription_id }: Subscription): Promise<void> {

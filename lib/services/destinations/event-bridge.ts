@@ -6,6 +6,7 @@ import { unusableEvent } from '@/lib/domain/failed';
 import { parseReply } from '@/lib/domain/json/parse-reply';
 import { OPEN_OBJECT } from '@/lib/domain/json/scan';
 import type { Message } from '@/lib/domain/profiles/profile';
+import { awsConfig } from '@/lib/infra/outbound/aws-config';
 import { type Answer, request } from '@/lib/infra/outbound/request';
 import { showRequest } from '../endpoints/credentials';
 import { type Target, timeoutOf } from '../subscriptions/target';
@@ -27,10 +28,7 @@ async function putEvent(target: Target<EventBridgeSettings>, message: Message): 
     const client = new EventBridgeClient({
       region: settings.region,
       endpoint: url.href,
-      credentials: { accessKeyId: keys.access_key_id, secretAccessKey: keys.secret_access_key },
-      // In its `auto` mode, which the environment can set, the SDK would ask the instance metadata service.
-      defaultsMode: 'standard',
-      maxAttempts: 1,
+      ...awsConfig(keys),
       requestHandler: {
         async handle(signed: { path: string; headers: Record<string, string>; body: string | Uint8Array }) {
           const outbound = {

@@ -44,7 +44,9 @@ async function step(tx: Transaction, rotation: KeyRotation): Promise<boolean> {
   return place !== undefined || (found_any && phase === 'reencrypting');
 }
 
-/** Works on an unfinished rotation until it has to wait. Each batch commits with its progress, so any process can go on. */
+/**
+ * Works on an unfinished rotation until it has to wait. Each batch commits with its progress, so any process can go on.
+ */
 export async function advanceRotation(signal: AbortSignal): Promise<void> {
   let more = (await unfinishedRotation()) !== null;
   while (more && !signal.aborted) {

@@ -1,11 +1,11 @@
 import { hostname } from 'node:os';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { prisma, type Transaction } from '@/lib/infra/database';
 import { isDatabaseAway } from '@/lib/infra/database-errors';
 import { configuredKeys, encryptionKey, sealWith } from '@/lib/infra/encryption-key';
 import type { KeyHolder } from '@/lib/infra/generated/client';
 import { logFault } from '@/lib/infra/logger';
 import { newId } from '@/lib/infra/new-id';
+import { pause } from '@/lib/infra/pause';
 import { activeKeyId } from './root-key';
 
 export const NEW_PASS = { scanned: 0, unreadable: 0, found_any: false, at_column: '', after_id: null };
@@ -30,7 +30,9 @@ async function beat(id: string): Promise<void> {
   });
 }
 
-/** Follows the database's choice of key, and tells it which keys this process has. Returns the function that ends it. */
+/**
+ * Follows the database's choice of key, and tells it which keys this process has. Returns the function that ends it.
+ */
 export async function holdKeys(): Promise<() => Promise<void>> {
   const id = newId();
   const stopping = new AbortController();
@@ -39,7 +41,7 @@ export async function holdKeys(): Promise<() => Promise<void>> {
   };
   await beat(id).catch(report);
   const beating = (async () => {
-    while (await sleep(1000, true, { signal: stopping.signal }).catch(() => false)) await beat(id).catch(report);
+    while (await pause(1000, stopping.signal)) await beat(id).catch(report);
     await prisma.$executeRaw`DELETE FROM key_holders WHERE id = ${id}::uuid OR seen_at < now() - interval '1 hour'`;
   })().catch(report);
   return () => {

@@ -19,7 +19,9 @@ async function callSignedIn({ headers, auth, tls }: Credentials, outbound: Outbo
   return answer.status === 401 ? send(`Bearer ${await oauthToken(auth, tls, left(), token)}`) : answer;
 }
 
-/** Sends a request with an endpoint's headers, credentials and certificates. On a 401, an OAuth token is renewed once. */
+/**
+ * Sends a request with an endpoint's headers, credentials and certificates. On a 401, an OAuth token is renewed once.
+ */
 export function callEndpoint(credentials: Credentials, outbound: OutboundRequest): Promise<Answer> {
   const { headers, auth, tls } = credentials;
   return auth || Object.keys(headers).length > 0 ? callSignedIn(credentials, outbound) : request(outbound, tls);

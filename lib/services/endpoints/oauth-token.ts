@@ -12,7 +12,9 @@ const granted = z.object({
 });
 // Only the standard's own words are repeated, since anything else may echo the secret.
 const refused = z.object({
-  error: headerValue.regex(/^(invalid_(request|client|grant|scope|target)|unauthorized_client|unsupported_grant_type)$/),
+  error: headerValue.regex(
+    /^(invalid_(request|client|grant|scope|target)|unauthorized_client|unsupported_grant_type)$/,
+  ),
 });
 
 interface Token {

@@ -33,7 +33,10 @@ export class Catalogue {
 }
 
 /** Without a clinic: the types that every clinic has. */
-export async function loadCatalogue(clinicId: string | null, tx = prisma as Pick<typeof prisma, 'eventType'>): Promise<Catalogue> {
+export async function loadCatalogue(
+  clinicId: string | null,
+  tx = prisma as Pick<typeof prisma, 'eventType'>,
+): Promise<Catalogue> {
   const rows = await tx.eventType.findMany({
     where: { OR: [{ clinic_id: null }, { clinic_id: clinicId }] },
     orderBy: [{ clinic_id: { sort: 'asc', nulls: 'first' } }, { name: 'asc' }],
@@ -41,4 +44,5 @@ export async function loadCatalogue(clinicId: string | null, tx = prisma as Pick
   return new Catalogue(rows.map(storedType));
 }
 
-export const catalogueOf: (clinic: Pick<Clinic, 'id' | 'routing_version'>) => Promise<Catalogue> = cachedByClinic(loadCatalogue);
+export const catalogueOf: (clinic: Pick<Clinic, 'id' | 'routing_version'>) => Promise<Catalogue> =
+  cachedByClinic(loadCatalogue);

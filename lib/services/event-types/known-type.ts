@@ -45,7 +45,10 @@ function checkerOf(schema: JsonSchema | null, trusted: boolean): KnownType['prob
   return (data) => schema && (check ??= compileSchema(schema, trusted))(JSON.parse(data.toString()));
 }
 
-const converted = new WeakMap<CatalogueEntry['schema'], Pick<KnownType, 'schema' | 'schemas' | 'example' | 'problemWith'>>();
+const converted = new WeakMap<
+  CatalogueEntry['schema'],
+  Pick<KnownType, 'schema' | 'schemas' | 'example' | 'problemWith'>
+>();
 const ALWAYS = new Date(0);
 
 export function builtInType(entry: CatalogueEntry): KnownType {

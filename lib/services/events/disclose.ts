@@ -27,7 +27,11 @@ export async function discloseEvents(
   actor: Actor,
   events: (Item & { content_removed: string | null })[],
 ): Promise<Map<string, Disclosed>> {
-  const ids = await openTo(actor, 'event', events.filter(({ content_removed }) => !content_removed));
+  const ids = await openTo(
+    actor,
+    'event',
+    events.filter(({ content_removed }) => !content_removed),
+  );
   const rows = await prisma.eventContent.findMany({ where: { id: { in: ids } } });
   return new Map(rows.map((row) => [row.id, { data: dataOf(row.id, row.sealed_data), tags: labelsOf(row).tags }]));
 }

@@ -7,7 +7,9 @@ import { type NewEvent, publishEvents } from './accept';
 import { dataOf, labelsOf } from './content';
 
 const findStored = coalesce<string, Event | undefined>(async (waiters) => {
-  const { rows } = await pool.query<Event>('SELECT * FROM events WHERE id = ANY ($1)', [waiters.map(({ item }) => item)]);
+  const { rows } = await pool.query<Event>('SELECT * FROM events WHERE id = ANY ($1)', [
+    waiters.map(({ item }) => item),
+  ]);
   const byId = new Map(rows.map((row) => [row.id, row]));
   for (const { item, resolve } of waiters) resolve(byId.get(item));
 });

@@ -1,11 +1,7 @@
 import { ApiError } from '@/lib/contracts/api-error';
 import { CONTENT_REMOVALS, type ContentRemoval } from '@/lib/contracts/content-removals';
-import { transaction, type Transaction } from '@/lib/infra/database';
+import type { Transaction } from '@/lib/infra/database';
 import type { Event } from '@/lib/infra/generated/client';
-import type { Actor } from '../actor';
-import { recordAudit } from '../audit/record';
-import { findEvent } from './find';
-import { refuseOnHold } from '../privacy/policy';
 import { removeTraces } from '../privacy/remove-traces';
 
 export class ContentGoneError extends ApiError {}
@@ -20,7 +16,10 @@ export async function holdContent(tx: Transaction, ids: string[]): Promise<void>
   await tx.$executeRaw`SELECT FROM events WHERE id = ANY (${ids}::uuid[]) FOR SHARE`;
 }
 
-/** Deletes events' payloads, patient keys, tags and every copy of them, and cancels what waits to send them. The log stays. */
+/**
+ * Deletes events' payloads, patient keys, tags and every copy of them, and cancels what waits to send them. The log
+ * stays.
+ */
 export async function removeContent(tx: Transaction, ids: string[], reason: ContentRemoval): Promise<void> {
   // First, since its row locks wait for any retry that holds the content, which is then cancelled too.
   await tx.event.updateMany({
@@ -33,13 +32,4 @@ export async function removeContent(tx: Transaction, ids: string[], reason: Cont
   });
   await tx.eventContent.deleteMany({ where: { id: { in: ids } } });
   await removeTraces(tx, ids);
-}
-
-export async function expungeEvent(actor: Actor, name: string): Promise<void> {
-  const { id } = await findEvent(actor, name);
-  await transaction(async (tx) => {
-    await refuseOnHold(tx, actor.clinic.id);
-    await removeContent(tx, [id], 'expunged');
-    await recordAudit(tx, actor, { action: 'event.expunged', targetId: id });
-  });
 }

@@ -1,8 +1,8 @@
 import type { Interest } from '@/lib/domain/matching/match-event';
 import { prisma } from '@/lib/infra/database';
 import { cachedByClinic } from '../clinics/cached-by-clinic';
-import { scheduleOf, withFilterRules } from '../subscriptions/target';
 import type { Keyed } from '../destinations/keys';
+import { scheduleOf, withFilterRules } from '../subscriptions/target';
 
 export interface Recipient extends Interest, Keyed {
   status: string;

@@ -17,7 +17,10 @@ const RESERVE = `
  */
 export const reserveId = coalesce<string, { id: string; isRepeat: boolean }>(async (waiters) => {
   const offered = new Map(waiters.map(({ item }) => [item, newId()]));
-  const { rows } = await pool.query<{ hash: string; result_id: string }>(RESERVE, [[...offered.keys()], [...offered.values()]]);
+  const { rows } = await pool.query<{ hash: string; result_id: string }>(RESERVE, [
+    [...offered.keys()],
+    [...offered.values()],
+  ]);
   const reserved = new Map(rows.map(({ hash, result_id }) => [hash, result_id]));
   for (const { item, resolve } of waiters) {
     const id = reserved.get(item)!;

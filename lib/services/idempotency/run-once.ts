@@ -13,7 +13,8 @@ const WAIT_MS = 5000;
 const CLAIM = `
   INSERT INTO idempotency_keys AS k (hash) VALUES ($1)
   ON CONFLICT (hash) DO UPDATE SET result_id = NULL, status = NULL, created_at = now()
-  WHERE k.created_at < now() - CASE WHEN k.status IS NULL THEN interval '1 minute' ELSE interval '${REMEMBERED_HOURS} hours' END`;
+  WHERE k.created_at < now() -
+    CASE WHEN k.status IS NULL THEN interval '1 minute' ELSE interval '${REMEMBERED_HOURS} hours' END`;
 
 /** Runs `work` for the first request with this key, and gives later ones its outcome. A failure is not remembered. */
 export async function runOnce(hash: string, work: () => Promise<Outcome>): Promise<Outcome> {
@@ -22,7 +23,9 @@ export async function runOnce(hash: string, work: () => Promise<Outcome>): Promi
     const first = await prisma.idempotencyKey.findUnique({ where: { hash } });
     if (first?.status) return { id: first.result_id!, status: first.status };
     if (Date.now() > deadline) {
-      throw new ApiError('unavailable', 'A request with this Idempotency-Key is still running.', { retryAfterSeconds: 2 });
+      throw new ApiError('unavailable', 'A request with this Idempotency-Key is still running.', {
+        retryAfterSeconds: 2,
+      });
     }
     await sleep(50);
   }

@@ -1,12 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { connectDatabase, disconnectDatabase, prisma, transaction } from '@/lib/infra/database';
 import { keyIdOf, seal, unseal } from '@/lib/infra/encryption';
+import { generateKey, hasKey, keyFile, keyWithId, sealWith } from '@/lib/infra/encryption-key';
 import type { Installation } from '@/lib/infra/generated/client';
 import { setRootKey } from '@/lib/infra/keyed-hash';
-import { generateKey, hasKey, keyFile, keyWithId, sealWith } from '@/lib/infra/encryption-key';
 import { newId } from '@/lib/infra/new-id';
 import { StartupError } from '@/lib/infra/startup-error';
-
 import { unfinishedRotation } from '../encryption/advance-rotation';
 import { holdKeys } from '../encryption/key-holders';
 import { ROOT_KEY } from '../encryption/root-key';

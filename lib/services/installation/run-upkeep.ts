@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pool } from '@/lib/infra/database';
 import { logFault } from '@/lib/infra/logger';
+import { pause } from '@/lib/infra/pause';
 
 export interface Chore {
   everySeconds: number;
@@ -13,7 +14,8 @@ const HOLD = "now() + interval '10 seconds'";
 
 const TAKE = `
   INSERT INTO upkeep (name, due_at, held_until)
-  SELECT name, now() + seconds * interval '1 second', ${HOLD} FROM unnest($1::text[], $2::int[]) AS chore (name, seconds)
+  SELECT name, now() + seconds * interval '1 second', ${HOLD}
+  FROM unnest($1::text[], $2::int[]) AS chore (name, seconds)
   WHERE NOT EXISTS (SELECT FROM upkeep WHERE name = chore.name AND greatest(due_at, held_until) > now())
   ORDER BY name
   ON CONFLICT (name) DO UPDATE SET due_at = excluded.due_at, held_until = excluded.held_until
@@ -45,6 +47,6 @@ export async function runUpkeep(chores: Record<string, Chore>, signal: AbortSign
   while (!signal.aborted || running.size > 0) {
     await tick().catch((error: unknown) => logFault(error, 'chores could not be taken'));
     if (signal.aborted) await Promise.race([Promise.all(running.values()), sleep(1000)]);
-    else await sleep(1000, undefined, { signal }).catch(() => undefined);
+    else await pause(1000, signal);
   }
 }

@@ -1,8 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { POLLED_SCHEMES, type PolledScheme } from '@/lib/contracts/source-schemes';
 import { pool, prisma } from '@/lib/infra/database';
 import type { Source } from '@/lib/infra/generated/client';
 import { logFault } from '@/lib/infra/logger';
+import { pause } from '@/lib/infra/pause';
 import type { Membership } from '../engine/membership';
 import { relayOutbox } from './outbox/relay';
 import { type Poller, PollFailure, type Report } from './poller';
@@ -21,9 +21,6 @@ const CLAIM = `
   taken AS (
     UPDATE source_states SET worker_id = $1 WHERE worker_id IS NULL AND id IN (SELECT id FROM polled) RETURNING id)
   SELECT * FROM polled WHERE id IN (SELECT id FROM taken UNION SELECT id FROM source_states WHERE worker_id = $1)`;
-
-const pause = (ms: number, signal: AbortSignal): Promise<void> =>
-  sleep(ms, undefined, { signal }).catch(() => undefined);
 
 async function keepPolling(source: Source, signal: AbortSignal): Promise<void> {
   const where = { id: source.id };

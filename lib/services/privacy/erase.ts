@@ -8,7 +8,7 @@ import { recordAudit } from '../audit/record';
 import { removeContent } from '../events/remove-content';
 import { paginate } from '../paging';
 import { startTask, type TaskStep } from '../tasks/start';
-import { isOnHold, refuseOnHold } from './policy';
+import { isOnHold, refuseOnHold } from './legal-hold';
 import { receiptsOf, removeTraces } from './remove-traces';
 
 type Counts = Given<typeof operation, 'output'>;
@@ -21,8 +21,10 @@ export function countErasure(actor: Actor, subject: string): Promise<Counts> {
       WITH e AS (SELECT id FROM events WHERE subject_hash = ${hash}),
       d AS (SELECT id, due_at FROM deliveries WHERE event_id IN (SELECT id FROM e))
       SELECT (SELECT count(*)::int FROM event_contents JOIN e USING (id)) AS payloads,
-        (SELECT count(*)::int FROM receipt_contents WHERE id = ANY (${receiptsOf(Prisma.sql`ARRAY(SELECT id FROM e)`)})) AS raw_requests,
-        (SELECT count(*)::int FROM attempt_replies JOIN attempts USING (id) WHERE delivery_id IN (SELECT id FROM d)) AS replies,
+        (SELECT count(*)::int FROM receipt_contents
+          WHERE id = ANY (${receiptsOf(Prisma.sql`ARRAY(SELECT id FROM e)`)})) AS raw_requests,
+        (SELECT count(*)::int FROM attempt_replies JOIN attempts USING (id)
+          WHERE delivery_id IN (SELECT id FROM d)) AS replies,
         (SELECT count(due_at)::int FROM d) AS waiting_deliveries`;
     await recordAudit(tx, actor, { action: 'patient.counted', targetId: hash });
     return counts!;
@@ -56,7 +58,9 @@ export const erasureStep: TaskStep<Erasure> = async (tx, { clinic_id, cursor }, 
   return { done: data.filter(({ content_removed }) => !content_removed).length, skipped: 0, next_cursor };
 };
 
-/** A request that was in flight during an erasure stores its reply afterwards, so recent erasures are gone over again. */
+/**
+ * A request that was in flight during an erasure stores its reply afterwards, so recent erasures are gone over again.
+ */
 export async function finishErasures(): Promise<void> {
   const tasks = await prisma.task.findMany({
     where: { kind: 'erase_patient', status: 'finished', updated_at: { gt: new Date(Date.now() - 600_000) } },

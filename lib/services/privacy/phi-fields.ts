@@ -1,12 +1,12 @@
 import { closest } from 'fastest-levenshtein';
 import { invalid } from '@/lib/contracts/api-error';
+import { needsWholeEvents } from '@/lib/contracts/phi';
 import type { SubscriptionInput } from '@/lib/contracts/subscription';
 import { matchesType } from '@/lib/domain/matching/match-type';
 import { fieldsOf, phiPaths } from '@/lib/domain/privacy/schema-fields';
 import type { Transaction } from '@/lib/infra/database';
 import type { Subscription } from '@/lib/infra/generated/client';
 import { type Catalogue, loadCatalogue } from '../event-types/catalogue';
-import { needsWholeEvents } from '@/lib/contracts/phi';
 
 /** The fields of these event types that `minimal` withholds unless they are ticked. */
 export function listPhiFields({ types }: Catalogue, patterns: string[]): string[] {

@@ -22,7 +22,8 @@ export async function removeTraces(tx: Transaction, eventIds: string[]): Promise
     DELETE FROM attempt_replies WHERE id = ANY (ARRAY(
       SELECT id FROM own
       UNION
-      SELECT a.id FROM own JOIN subscriptions s ON s.id = own.subscription_id AND (s.batch IS NOT NULL OR s.updated_at > own.created_at)
+      SELECT a.id FROM own JOIN subscriptions s ON s.id = own.subscription_id
+        AND (s.batch IS NOT NULL OR s.updated_at > own.created_at)
         JOIN attempts a ON a.subscription_id = own.subscription_id AND a.created_at = own.created_at
         AND a.duration_ms = own.duration_ms AND a.response_size = own.response_size))`;
 }

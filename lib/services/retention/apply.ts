@@ -5,7 +5,7 @@ import { SYSTEM } from '../actor';
 import { raiseAlert, resolveAlert } from '../alerts/raise';
 import { purgeAudit } from '../audit/purge';
 import { recordAudit } from '../audit/record';
-import { isOnHold } from '../privacy/policy';
+import { isOnHold } from '../privacy/legal-hold';
 import { purgeEvents } from './purge-events';
 import { daysAgo, RECORD_PURGES } from './purge-records';
 

@@ -31,18 +31,15 @@ export async function purgeEvents(
   // With the events locked, a retry or a replay has either committed by now or will find the content gone.
   const ids = data.map(({ id }) => id);
   await tx.$executeRaw`SELECT FROM events WHERE id = ANY (${ids}::uuid[]) FOR UPDATE`;
+  const withContent = data.flatMap((event) => (event.content_removed ? [] : event.id));
   const needed = await tx.$queryRaw<{ event_id: string }[]>`
-    SELECT event_id FROM deliveries WHERE event_id = ANY (${data.flatMap((event) => (event.content_removed ? [] : event.id))}::uuid[])
+    SELECT event_id FROM deliveries WHERE event_id = ANY (${withContent}::uuid[])
       AND (due_at IS NOT NULL OR (status = 'dead_letter' AND dismissed_at IS NULL AND NOT is_test))`;
   const spared = new Set(needed.map(({ event_id }) => event_id));
-  const expired = data.filter(({ id }) => !spared.has(id));
-  await removeContent(
-    tx,
-    expired.map(({ id }) => id),
-    'expired',
-  );
+  const expired = ids.filter((id) => !spared.has(id));
+  await removeContent(tx, expired, 'expired');
   await tx.$executeRaw`
-    WITH e AS (DELETE FROM events WHERE id = ANY (${expired.map(({ id }) => id)}::uuid[]) AND created_at < ${before.log} RETURNING id),
+    WITH e AS (DELETE FROM events WHERE id = ANY (${expired}::uuid[]) AND created_at < ${before.log} RETURNING id),
     d AS (DELETE FROM deliveries WHERE event_id = ANY (ARRAY(SELECT id FROM e)) RETURNING id)
     DELETE FROM attempts WHERE delivery_id = ANY (ARRAY(SELECT id FROM d))`;
   return { purged: expired.length, spared: spared.size, next_cursor };

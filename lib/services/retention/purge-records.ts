@@ -29,7 +29,8 @@ export const RECORD_PURGES: Record<string, Purge> = {
       WHERE clinic_id = ${id}::uuid AND created_at < ${daysAgo(content_days)} LIMIT 1000))`,
   disclosures: (tx, { id, audit_days }) => tx.$executeRaw`
     DELETE FROM disclosures WHERE id = ANY (ARRAY(
-      SELECT id FROM disclosures WHERE id < ${idAt(daysAgo(audit_days))}::uuid AND clinic_id = ${id}::uuid LIMIT 1000))`,
+      SELECT id FROM disclosures
+      WHERE id < ${idAt(daysAgo(audit_days))}::uuid AND clinic_id = ${id}::uuid LIMIT 1000))`,
   alerts: (tx, { id, log_days }) => tx.$executeRaw`
     DELETE FROM alerts WHERE clinic_id = ${id}::uuid AND resolved_at < ${daysAgo(log_days)}`,
   tasks: (tx, { id, log_days }) => tx.$executeRaw`

@@ -1,5 +1,5 @@
 import { ApiError } from '@/lib/contracts/api-error';
-import { recordAudit } from '../audit/record';
+import { personAt, recordAudit } from '../audit/record';
 import { findSignIn } from './authenticate';
 import { withCode } from './codes';
 
@@ -7,7 +7,7 @@ export async function giveCode(signInId: string | undefined, code: string, ip: s
   const { step, user } = await findSignIn(signInId);
   if (!user) throw new ApiError('unauthenticated', 'You have been signed out. Sign in again.');
   if (step !== 'code') return;
-  const person = { type: 'user', id: user.id, label: user.email, ip } as const;
+  const person = personAt(ip, user);
   await withCode(person, 'on', code, async (tx) => {
     await tx.signIn.updateMany({ where: { id: signInId }, data: { has_second_factor: true, active_at: new Date() } });
     await recordAudit(tx, person, { action: 'user.code_accepted', targetId: user.id });

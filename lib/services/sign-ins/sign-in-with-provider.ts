@@ -1,6 +1,6 @@
 import { transaction } from '@/lib/infra/database';
 import { settings } from '@/lib/infra/settings';
-import { recordAudit } from '../audit/record';
+import { personAt, recordAudit } from '../audit/record';
 import { NO_LINK } from '../users/link';
 import { WITH_ACCESS } from './authenticate';
 import { openSignIn } from './sign-in';
@@ -27,7 +27,7 @@ export async function signInWithProvider(claims: Claims, ip: string): Promise<{ 
   return transaction(async (tx) => {
     await tx.$executeRaw`SELECT FROM users WHERE email = ${email} FOR NO KEY UPDATE`;
     const user = await tx.user.findFirst({ where: { email, ...WITH_ACCESS } });
-    const person = { type: 'user', id: user?.id ?? null, label: email, ip } as const;
+    const person = personAt(ip, { id: user?.id ?? null, email });
     async function refuse(cause: Refusal): Promise<Refusal> {
       const details = { method: 'oidc', cause };
       await recordAudit(tx, person, { action: 'user.sign_in_refused', targetId: user?.id, details });

@@ -1,7 +1,7 @@
 import { prisma, transaction, type Transaction } from '@/lib/infra/database';
 import { newId } from '@/lib/infra/new-id';
 import { checkPassword } from '@/lib/infra/password';
-import { type Audited, recordAudit } from '../audit/record';
+import { type Audited, personAt, recordAudit } from '../audit/record';
 import { IDLE_MS, WITH_ACCESS } from './authenticate';
 import { forgiveTries, mayTry } from './throttle';
 
@@ -27,7 +27,7 @@ export async function signIn(
   if (!user) return 'wrong';
   if (right) await forgiveTries(email, ip);
   return transaction(async (tx) => {
-    const actor = { type: 'user', id: user.id, label: email, ip } as const;
+    const actor = personAt(ip, user);
     if (right) return openSignIn(tx, actor, 'password');
     await recordAudit(tx, actor, { action: 'user.sign_in_refused', targetId: user.id });
     return 'wrong';

@@ -1,15 +1,11 @@
 import { transaction } from '@/lib/infra/database';
-import { recordAudit } from '../audit/record';
+import { personAt, recordAudit } from '../audit/record';
 
 export function signOut(id: string, ip: string): Promise<void> {
   return transaction(async (tx) => {
     const user = await tx.user.findFirst({ where: { sign_ins: { some: { id } } } });
     if (!user) return;
     await tx.signIn.deleteMany({ where: { id } });
-    await recordAudit(
-      tx,
-      { type: 'user', id: user.id, label: user.email, ip },
-      { action: 'user.signed_out', targetId: user.id },
-    );
+    await recordAudit(tx, personAt(ip, user), { action: 'user.signed_out', targetId: user.id });
   });
 }

@@ -1,11 +1,11 @@
 import { invalid } from '@/lib/contracts/api-error';
 import type { OutboxConnection, SourceInput, SqsConnection } from '@/lib/contracts/source';
 import { MASK } from '@/lib/contracts/subscription';
-import { checkUrl } from '@/lib/domain/address-policy';
 import { checkDatabaseUrl } from '@/lib/domain/database-url';
 import { unsealJson } from '@/lib/infra/encryption';
 import type { Source } from '@/lib/infra/generated/client';
 import { addressPolicy } from '@/lib/infra/outbound/address-policy';
+import { readUrl } from '../endpoints/read-url';
 
 /** Where a polled source reads from. It has the part that is named after its scheme. */
 export interface Connection {
@@ -48,8 +48,7 @@ function readOutbox(given: OutboxConnection, stored: OutboxConnection | null): O
 }
 
 function readSqs(given: SqsConnection, stored: SqsConnection | null): SqsConnection {
-  const checked = checkUrl(given.queue_url, addressPolicy());
-  if ('problem' in checked) throw invalid('sqs.queue_url', checked.problem);
+  const checked = readUrl(given.queue_url, 'sqs.queue_url');
   const region = given.region ?? /^https:\/\/sqs(?:-fips)?\.([a-z\d-]+)\./.exec(checked.url)?.[1];
   if (!region) throw invalid('sqs.region', 'Is required when the URL does not name one');
   if (given.secret_access_key === MASK && stored && stored.queue_url !== checked.url) {

@@ -1,8 +1,8 @@
+import { outboxTableSql } from '@/lib/contracts/outbox-table';
 import { catalogue } from '@/lib/domain/catalogue';
 import { matchesType } from '@/lib/domain/matching/match-type';
 import { schemeOf } from '@/lib/domain/schemes';
 import { bodyLines, exampleScript, quoted } from '@/lib/domain/schemes/example-script';
-import { outboxTableSql } from '@/lib/contracts/outbox-table';
 import type { Source } from '@/lib/infra/generated/client';
 import { connectionOf } from './connection';
 import { inboundUrl } from './show';

@@ -1,7 +1,7 @@
-import { randomBytes } from 'node:crypto';
 import { invalid } from '@/lib/contracts/api-error';
 import type { SourceInput } from '@/lib/contracts/source';
 import { isPolled } from '@/lib/contracts/source-schemes';
+import { newSecret } from '@/lib/domain/profiles/standard-keys';
 import { schemeOf } from '@/lib/domain/schemes';
 import { sealJson } from '@/lib/infra/encryption';
 import { Prisma, type Source } from '@/lib/infra/generated/client';
@@ -11,10 +11,7 @@ import { connectionOf, readConnection } from './connection';
 const OWNERS = { verifier: 'hmac', outbox: 'outbox', sqs: 'sqs' } as const;
 
 /** The given secret, checked against the scheme, or a new one that fits every scheme. */
-export function readSourceSecret(
-  source: { scheme: string; verifier?: unknown },
-  secret = `whsec_${randomBytes(32).toString('base64')}`,
-): string {
+export function readSourceSecret(source: { scheme: string; verifier?: unknown }, secret = newSecret()): string {
   const problem = isPolled(source.scheme) ? null : schemeOf(source).secretProblem(secret);
   if (problem) throw invalid('secret', `${problem}, for the ${source.scheme} scheme`);
   return secret;

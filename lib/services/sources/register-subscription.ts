@@ -2,17 +2,16 @@ import { z } from 'zod';
 import { ApiError, invalid } from '@/lib/contracts/api-error';
 import type { Parsed } from '@/lib/contracts/operation';
 import type { registerSubscription as operation } from '@/lib/contracts/operations/sources';
-import { checkUrl } from '@/lib/domain/address-policy';
 import { describeNetworkError } from '@/lib/domain/describe-failure';
 import { parseReply } from '@/lib/domain/json/parse-reply';
 import { subscriptionResource } from '@/lib/domain/schemes/subscription-resource';
 import { transaction } from '@/lib/infra/database';
-import { addressPolicy } from '@/lib/infra/outbound/address-policy';
 import { headerOf } from '@/lib/infra/outbound/request';
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
 import { callEndpoint } from '../endpoints/call';
 import { NO_CREDENTIALS } from '../endpoints/credentials';
+import { readUrl } from '../endpoints/read-url';
 import { findSource } from './find';
 import { sourceSecretsOf } from './open';
 import { inboundUrl } from './show';
@@ -37,8 +36,7 @@ export async function registerSubscription(
     );
   }
   if (auth?.type === 'aws') throw invalid('auth.type', 'Must be basic, bearer or oauth2');
-  const checked = checkUrl(base_url, addressPolicy());
-  if ('problem' in checked) throw invalid('base_url', checked.problem);
+  const checked = readUrl(base_url, 'base_url');
   const url = new URL(checked.url);
   url.pathname = url.pathname.replace(/(\/Subscription)?\/*$/, '/Subscription');
 

@@ -5,7 +5,7 @@ import { sealJson } from '@/lib/infra/encryption';
 import type { Source } from '@/lib/infra/generated/client';
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
-import { rotatedSecrets } from '../subscriptions/rotate-secret';
+import { rotatedSecrets } from '../secret-rotation';
 import type { StoredSecrets } from '../subscriptions/target';
 import { lockSource } from './find';
 import { sourceSecretsOf } from './open';

@@ -5,6 +5,7 @@ import { prisma } from '@/lib/infra/database';
 import type { Source, SourceState } from '@/lib/infra/generated/client';
 import { settings } from '@/lib/infra/settings';
 import { actionsOf } from '../actions/show';
+import { openWindowEnd } from '../secret-rotation';
 import { maskedConnection } from './connection';
 
 export type ShownSource = z.input<typeof source>;
@@ -28,13 +29,12 @@ export async function showSources(rows: Source[]): Promise<ShownSource[]> {
   const actions = await Promise.all(ids.map((id) => actionsOf(id)));
   return rows.map((row, index) => {
     const state = states.find(({ id }) => id === row.id)!;
-    const expiry = row.previous_secret_expires_at;
     return {
       ...row,
       ...maskedConnection(row),
       action_mapping: actions[index]!,
       url: isPolled(row.scheme) ? null : inboundUrl(row),
-      previous_secret_expires_at: expiry && expiry > new Date() ? expiry : null,
+      previous_secret_expires_at: openWindowEnd(row),
       health: {
         ...state,
         last_accepted_at: state.accepted_at ?? state.relayed_at,

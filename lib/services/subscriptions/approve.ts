@@ -3,15 +3,12 @@ import { can } from '@/lib/contracts/permissions';
 import { receivesPhi, widens } from '@/lib/domain/privacy/exposure';
 import { transaction, type Transaction } from '@/lib/infra/database';
 import type { Actor } from '../actor';
-import { raiseAlert, resolveAlert } from '../alerts/raise';
+import { type Incident, raiseAlert, resolveAlert } from '../alerts/raise';
 import { recordAudit } from '../audit/record';
 import { lockSubscription, type SubscriptionRow } from './find';
 import { type ShownSubscription, showSubscription } from './show';
 
-const incidentOf = ({
-  clinic_id,
-  id,
-}: SubscriptionRow): { clinic_id: string; subscription_id: string; kind: string } => ({
+const incidentOf = ({ clinic_id, id }: SubscriptionRow): Incident => ({
   clinic_id,
   subscription_id: id,
   kind: 'approval_needed',
@@ -31,7 +28,9 @@ async function endWait(tx: Transaction, row: SubscriptionRow, resolution: string
   return tx.subscription.update({ where: { id: row.id }, data, include: { health: true } });
 }
 
-/** Follows every save, in its transaction. Where the clinic asks for it, what sends more PHI is paused until approved. */
+/**
+ * Follows every save, in its transaction. Where the clinic asks for it, what sends more PHI is paused until approved.
+ */
 export async function holdForApproval(
   tx: Transaction,
   actor: Actor,

@@ -9,13 +9,13 @@ import { NO_CREDENTIALS } from '../endpoints/credentials';
 import { readCredentials } from '../endpoints/read-credentials';
 import { readUrl } from '../endpoints/read-url';
 import { loadCatalogue } from '../event-types/catalogue';
+import { checkPhi } from '../privacy/phi-fields';
+import { holdForApproval } from './approve';
 import { readDestination } from './read-destination';
 import { readEventTypes } from './read-event-types';
 import { plainColumns, readSecret } from './read-input';
 import { type ShownSubscription, showSubscription } from './show';
 import type { StoredSecrets } from './target';
-import { checkPhi } from '../privacy/phi-fields';
-import { holdForApproval } from './approve';
 
 type Created = ShownSubscription & { secret: string };
 

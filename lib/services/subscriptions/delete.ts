@@ -7,9 +7,9 @@ import { recordAudit } from '../audit/record';
 import { cancelWaiting } from '../deliveries/cancel-waiting';
 import { NO_CREDENTIALS } from '../endpoints/credentials';
 import { credentialsIncident } from '../engine/intents';
-import { lockSubscription, type SubscriptionRow } from './find';
-import { resolveHaltAlerts } from './update';
 import { resolveApprovalAlert } from './approve';
+import { lockSubscription, type SubscriptionRow } from './find';
+import { resolveHaltAlerts } from './halt';
 
 /** The row stays, disabled and without its credentials, because the log still names it. */
 export async function markDeleted(tx: Transaction, actor: Actor, row: SubscriptionRow): Promise<void> {
@@ -20,7 +20,7 @@ export async function markDeleted(tx: Transaction, actor: Actor, row: Subscripti
     data: { status: 'disabled', deleted_at: new Date(), sealed_credentials },
   });
   const resolution = `${actor.label} deleted it.`;
-  await resolveApprovalAlert(tx, row, `${actor.label} deleted it.`);
+  await resolveApprovalAlert(tx, row, resolution);
   await resolveHaltAlerts(tx, row, resolution);
   await resolveAlert(tx, credentialsIncident(row), resolution);
   await recordAudit(tx, actor, { action: 'subscription.deleted', targetId: id, details: { name } });

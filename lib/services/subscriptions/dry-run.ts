@@ -1,6 +1,6 @@
+import { invalid } from '@/lib/contracts/api-error';
 import type { Given } from '@/lib/contracts/operation';
 import type { testSubscription } from '@/lib/contracts/operations/subscriptions';
-import { invalid } from '@/lib/contracts/api-error';
 import { Failed } from '@/lib/domain/failed';
 import type { Message } from '@/lib/domain/profiles/profile';
 import { destinationOf } from '../destinations';

@@ -1,8 +1,9 @@
-import { transaction } from '@/lib/infra/database';
+import { transaction, type Transaction } from '@/lib/infra/database';
 import { SYSTEM } from '../actor';
-import { raiseAlert } from '../alerts/raise';
+import { raiseAlert, resolveAlert } from '../alerts/raise';
 import { recordAudit } from '../audit/record';
 import { CLOSED_CIRCUIT } from '../engine/circuit';
+import type { SubscriptionRow } from './find';
 
 export const AUTO_PAUSE_AFTER = 5;
 
@@ -55,4 +56,10 @@ export async function haltSubscription(id: string, reason: HaltReason): Promise<
     });
     await recordAudit(tx, SYSTEM, { action: `subscription.${status}`, targetId: id, clinicId: clinic_id, reason: why });
   });
+}
+
+export async function resolveHaltAlerts(tx: Transaction, row: SubscriptionRow, resolution: string): Promise<void> {
+  for (const { kind } of Object.values(HALTS)) {
+    await resolveAlert(tx, { kind, clinic_id: row.clinic_id, subscription_id: row.id }, resolution);
+  }
 }

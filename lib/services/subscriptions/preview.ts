@@ -6,10 +6,10 @@ import type { Actor } from '../actor';
 import { signRequest } from '../destinations/webhook';
 import { showRequest } from '../endpoints/credentials';
 import { readUrl } from '../endpoints/read-url';
-import { readSecret } from './read-input';
-import { sampleMessage } from './sample-message';
 import { catalogueOf } from '../event-types/catalogue';
 import { minimise } from '../privacy/minimise';
+import { readSecret } from './read-input';
+import { sampleMessage } from './sample-message';
 
 /** Built by the real signing path, with a throwaway secret. */
 export async function previewRequest(

@@ -19,7 +19,12 @@ export async function queueTest(
   return transaction(async (tx) => {
     const event = await tx.event.create({ data: { ...common, id, size: data.length } });
     await tx.eventContent.create({ data: { id, sealed_data: seal('event_contents.sealed_data', id, data) } });
-    const delivery = { id: deliveryId, subscription_id: row.id, event_id: id, max_attempts: scheduleOf(row).length + 1 };
+    const delivery = {
+      id: deliveryId,
+      subscription_id: row.id,
+      event_id: id,
+      max_attempts: scheduleOf(row).length + 1,
+    };
     if (routed) await tx.delivery.create({ data: { ...common, ...delivery, due_at: new Date() } });
     await recordAudit(tx, actor, { action: 'subscription.tested', targetId: row.id, details: { event_type: type } });
     return { event, deliveryId };

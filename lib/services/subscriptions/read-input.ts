@@ -1,14 +1,13 @@
-import { randomBytes } from 'node:crypto';
 import { invalid } from '@/lib/contracts/api-error';
 import type { SubscriptionInput } from '@/lib/contracts/subscription';
-
 import { profileNamed } from '@/lib/domain/profiles';
+import { newSecret } from '@/lib/domain/profiles/standard-keys';
 import { Prisma } from '@/lib/infra/generated/client';
 
 type Input = Partial<SubscriptionInput>;
 
 /** The given secret, checked against the profile, or a new one that fits every profile. */
-export function readSecret(profile: string, secret = `whsec_${randomBytes(32).toString('base64')}`): string {
+export function readSecret(profile: string, secret = newSecret()): string {
   const problem = profileNamed(profile).secretProblem(secret);
   if (problem) throw invalid('secret', `${problem}, for the ${profile} profile`);
   return secret;

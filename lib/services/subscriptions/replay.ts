@@ -1,21 +1,21 @@
 import { ApiError, invalid } from '@/lib/contracts/api-error';
+import { CONTENT_REMOVALS, type ContentRemoval } from '@/lib/contracts/content-removals';
 import { can } from '@/lib/contracts/permissions';
 import { matchesEvent } from '@/lib/domain/matching/match-event';
+import { receivesPhi } from '@/lib/domain/privacy/exposure';
 import { prisma } from '@/lib/infra/database';
 import type { Prisma, Subscription, Task } from '@/lib/infra/generated/client';
 import { newId } from '@/lib/infra/new-id';
 import type { Actor } from '../actor';
 import { NEW_URL_REFUSAL } from '../deliveries/history';
 import { refuseDisabled, refuseWriteBack, requeue } from '../deliveries/requeue';
+import { deliveryKeys } from '../destinations/keys';
 import { dataOf, labelsOf } from '../events/content';
 import { holdContent } from '../events/remove-content';
 import { paginate } from '../paging';
 import { startTask, type TaskStep } from '../tasks/start';
 import { findSubscription } from './find';
 import { scheduleOf, withFilterRules } from './target';
-import { deliveryKeys } from '../destinations/keys';
-import { CONTENT_REMOVALS, type ContentRemoval } from '@/lib/contracts/content-removals';
-import { receivesPhi } from '@/lib/domain/privacy/exposure';
 
 /** `undelivered` takes in those whose retry is still due, and leaves out any that once arrived. */
 type Scope = 'failed' | 'undelivered' | 'missed' | 'all';

@@ -1,26 +1,13 @@
-import { ApiError } from '@/lib/contracts/api-error';
+import { isSigningKey, newSigningKey } from '@/lib/domain/profiles/standard-keys';
 import { transaction } from '@/lib/infra/database';
 import { sealJson } from '@/lib/infra/encryption';
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
+import { rotatedSecrets } from '../secret-rotation';
 import { lockSubscription } from './find';
 import { readSecret } from './read-input';
 import { type ShownSubscription, showSubscription } from './show';
-import { secretsOf, type StoredSecrets } from './target';
-import { isSigningKey, newSigningKey } from '@/lib/domain/profiles/standard-keys';
-
-const MOST_OLD_SECRETS = 10;
-
-/** No older secret outlives the window that closes at `end`, so a window of 0 retires them all. */
-export function rotatedSecrets(before: StoredSecrets, current: string, end: Date): StoredSecrets {
-  const previous = [{ secret: before.current, expires_at: Infinity }, ...before.previous]
-    .map((old) => ({ ...old, expires_at: Math.min(old.expires_at, end.getTime()) }))
-    .filter(({ expires_at }) => expires_at > Date.now());
-  if (previous.length > MOST_OLD_SECRETS) {
-    throw new ApiError('conflict', `${MOST_OLD_SECRETS} old secrets are still in use. Finish the rotation first.`);
-  }
-  return { current, previous };
-}
+import { secretsOf } from './target';
 
 export function rotateSecret(
   actor: Actor,

@@ -1,10 +1,8 @@
 import type { Given } from '@/lib/contracts/operation';
 import type { testSubscription } from '@/lib/contracts/operations/subscriptions';
 import { batchMessage } from '@/lib/domain/batch-message';
-
 import { transaction } from '@/lib/infra/database';
 import { seal } from '@/lib/infra/encryption';
-
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
 import { postSigned, signRequest } from '../destinations/webhook';
@@ -13,11 +11,11 @@ import { attemptOf, sealReply } from '../engine/record';
 import { send } from '../engine/send';
 import { catalogueOf } from '../event-types/catalogue';
 import { flagOf } from '../event-types/flag-of';
+import { minimise } from '../privacy/minimise';
 import { dryRun } from './dry-run';
 import { findSubscription } from './find';
-import { targetOf } from './target';
 import { sampleMessage } from './sample-message';
-import { minimise } from '../privacy/minimise';
+import { targetOf } from './target';
 
 /** One try by the real sending path. It is logged as a test, and counts toward neither health nor auto-pause. */
 export async function sendTest(

@@ -1,34 +1,27 @@
+import { ApiError } from '@/lib/contracts/api-error';
+import { can } from '@/lib/contracts/permissions';
 import type { SubscriptionInput } from '@/lib/contracts/subscription';
 import { transaction, type Transaction } from '@/lib/infra/database';
 import { sealJson } from '@/lib/infra/encryption';
 import type { Actor } from '../actor';
-import { resolveAlert } from '../alerts/raise';
 import { recordAudit } from '../audit/record';
 import { cancelWaiting } from '../deliveries/cancel-waiting';
+import { cancelHistory } from '../deliveries/history';
+import type { Credentials } from '../endpoints/credentials';
+import { credentialsAt } from '../endpoints/credentials-at';
 import { readCredentials } from '../endpoints/read-credentials';
 import { readUrl } from '../endpoints/read-url';
 import { CLOSED_CIRCUIT } from '../engine/circuit';
 import { loadCatalogue } from '../event-types/catalogue';
+import { checkPhi } from '../privacy/phi-fields';
+import { holdForApproval } from './approve';
 import { lockSubscription, type SubscriptionRow } from './find';
-import { HALTS } from './halt';
+import { resolveHaltAlerts } from './halt';
 import { readDestination, refuseActionChange } from './read-destination';
 import { readEventTypes } from './read-event-types';
 import { plainColumns, readSecret } from './read-input';
 import { type ShownSubscription, showSubscription } from './show';
 import { credentialsOf, liveSecrets, secretsOf, type StoredSecrets } from './target';
-import { ApiError } from '@/lib/contracts/api-error';
-import { can } from '@/lib/contracts/permissions';
-import { cancelHistory } from '../deliveries/history';
-import { checkPhi } from '../privacy/phi-fields';
-import { holdForApproval } from './approve';
-import type { Credentials } from '../endpoints/credentials';
-import { credentialsAt } from '../endpoints/credentials-at';
-
-export async function resolveHaltAlerts(tx: Transaction, row: SubscriptionRow, resolution: string): Promise<void> {
-  for (const { kind } of Object.values(HALTS)) {
-    await resolveAlert(tx, { kind, clinic_id: row.clinic_id, subscription_id: row.id }, resolution);
-  }
-}
 
 function secretsAfter(row: SubscriptionRow, profile: string, given: string | undefined): StoredSecrets {
   const secrets = given ? { current: given, previous: [] } : secretsOf(row);

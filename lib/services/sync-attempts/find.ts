@@ -4,7 +4,10 @@ import type { Actor } from '../actor';
 import { ledgerOf, type LedgerRow, WITH_SUBSCRIPTION } from './ledger';
 
 export async function findSyncAttempt(actor: Actor, id: string): Promise<LedgerRow> {
-  const row = await prisma.delivery.findFirst({ where: { id, ...(await ledgerOf(actor)) }, include: WITH_SUBSCRIPTION });
+  const row = await prisma.delivery.findFirst({
+    where: { id, ...(await ledgerOf(actor)) },
+    include: WITH_SUBSCRIPTION,
+  });
   if (!row) throw notFound('sync attempt');
   return row;
 }

@@ -8,6 +8,7 @@ import { handlers } from '@/lib/domain/write-back/handlers';
 import { prisma } from '@/lib/infra/database';
 import type { Actor } from '../actor';
 import { recordReveal } from '../audit/record-reveal';
+import { nextRetryOf } from '../deliveries/find';
 import { dataOf } from '../events/content';
 import { type LedgerRow, statusOf } from './ledger';
 
@@ -26,7 +27,7 @@ export function showSyncAttempt(row: LedgerRow, data?: Buffer): SyncAttemptRow {
     status: statusOf(row),
     superseded: row.skipped_as === 'superseded',
     attempts: row.attempt_count,
-    next_retry_at: row.status === 'failed' ? row.due_at : null,
+    next_retry_at: nextRetryOf(row),
     canvas_response_status: row.last_response_code,
   };
 }

@@ -1,9 +1,9 @@
 import { ApiError } from '@/lib/contracts/api-error';
 import { prisma, transaction } from '@/lib/infra/database';
 import { triageStep } from '../dead-letters/triage';
+import { erasureStep } from '../privacy/erase';
 import { replayStep } from '../subscriptions/replay';
 import type { TaskKind, TaskStep } from './start';
-import { erasureStep } from '../privacy/erase';
 
 const steps: Record<TaskKind, TaskStep<never>> = {
   replay: replayStep,

@@ -1,8 +1,8 @@
 import { notFound } from '@/lib/contracts/api-error';
+import type { PageQuery } from '@/lib/contracts/fields';
 import { prisma } from '@/lib/infra/database';
 import type { Task } from '@/lib/infra/generated/client';
 import type { Actor } from '../actor';
-import type { PageQuery } from '@/lib/contracts/fields';
 import { type Page, paginate } from '../paging';
 
 export async function findTask(actor: Actor, id: string): Promise<Task> {

@@ -1,7 +1,7 @@
+import { addJob } from '@/lib/infra/add-job';
 import { transaction, type Transaction } from '@/lib/infra/database';
 import type { Task } from '@/lib/infra/generated/client';
 import { newId } from '@/lib/infra/new-id';
-import { addJob } from '@/lib/infra/queue';
 import type { Actor } from '../actor';
 import { type AuditEntry, recordAudit } from '../audit/record';
 

@@ -1,11 +1,10 @@
-import { ApiError } from '@/lib/contracts/api-error';
 import { transaction, type Transaction } from '@/lib/infra/database';
-import { isUniqueViolation } from '@/lib/infra/database-errors';
 import { newId } from '@/lib/infra/new-id';
 import { hashPassword } from '@/lib/infra/password';
 import { type Actor, authorise } from '../actor';
 import { recordAudit } from '../audit/record';
-import type { ShownUser } from './list';
+import { refuseTaken } from '../refuse-taken';
+import type { ShownUser } from './show';
 
 /** `check` runs first in the same transaction, and can refuse. */
 export async function createUser(
@@ -23,7 +22,5 @@ export async function createUser(
     const clinicId = is_superadmin ? null : undefined;
     await recordAudit(tx, actor, { action: 'user.created', targetId: user.id, clinicId, details: { email, role } });
     return { ...user, role, status: 'active' };
-  }).catch((error: unknown) => {
-    throw isUniqueViolation(error) ? new ApiError('conflict', 'A user with this email address exists already.') : error;
-  });
+  }).catch(refuseTaken('A user with this email address exists already.'));
 }

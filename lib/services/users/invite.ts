@@ -4,8 +4,9 @@ import { transaction } from '@/lib/infra/database';
 import { newId } from '@/lib/infra/new-id';
 import { type Actor, authoriseSuperadminAccess } from '../actor';
 import { recordAudit } from '../audit/record';
+import { lockUser } from './find';
 import { issueLink } from './link';
-import { lockUser, type ShownUser, showUser } from './list';
+import { type ShownUser, showUser } from './show';
 
 /**
  * Whoever holds an invitation's link can become that user. So only a superadmin adds a second clinic to an account,

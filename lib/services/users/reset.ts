@@ -3,8 +3,9 @@ import { can } from '@/lib/contracts/permissions';
 import { transaction } from '@/lib/infra/database';
 import { type Actor, authoriseSuperadminAccess } from '../actor';
 import { recordAudit } from '../audit/record';
+import { lockUser } from './find';
 import { issueLink } from './link';
-import { lockUser, type ShownUser, showUser } from './list';
+import { type ShownUser, showUser } from './show';
 
 export function resetUser(actor: Actor, id: string): Promise<ShownUser & { link: string }> {
   return transaction(async (tx) => {

@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { ApiError } from '@/lib/contracts/api-error';
 import { prisma, type Transaction } from '@/lib/infra/database';
+import { hashToken } from '@/lib/infra/hash-token';
 import { settings } from '@/lib/infra/settings';
 import { SYSTEM } from '../actor';
-import { hashToken } from '../api-keys/hash-token';
 import { findClinic } from '../clinics/find';
 import { createUser } from './create';
-import type { ShownUser } from './list';
+import type { ShownUser } from './show';
 
 const VALID_MS = 24 * 3600 * 1000;
 

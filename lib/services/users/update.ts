@@ -2,8 +2,9 @@ import { ApiError } from '@/lib/contracts/api-error';
 import { transaction } from '@/lib/infra/database';
 import { type Actor, authoriseSuperadminAccess } from '../actor';
 import { recordAudit } from '../audit/record';
+import { lockUser } from './find';
 import { NO_LINK } from './link';
-import { lockUser, type ShownUser, showUser } from './list';
+import { type ShownUser, showUser } from './show';
 
 export function updateUser(
   actor: Actor,

@@ -38,8 +38,12 @@ export const helpline: Dialect = {
       const input = { name, secret, retry_schedule, endpoint_url: url, event_types: events };
       return toWebhook(await createSubscription(actor, { ...input, profile }));
     }),
-    route(api.list, async ({ actor }) => (await listOfProfile(actor, profile)).rows.map(showSubscription).map(toWebhook)),
-    route(api.get, async ({ actor, params }) => toWebhook(showSubscription(await findOfProfile(actor, profile, params.id)))),
+    route(api.list, async ({ actor }) =>
+      (await listOfProfile(actor, profile)).rows.map(showSubscription).map(toWebhook),
+    ),
+    route(api.get, async ({ actor, params }) =>
+      toWebhook(showSubscription(await findOfProfile(actor, profile, params.id))),
+    ),
     route(api.remove, async ({ actor, params }) =>
       deleteSubscription(actor, (await findOfProfile(actor, profile, params.id)).id),
     ),

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { idParams, timestamp, uuid } from '@/lib/contracts/fields';
+import { idParams, timestamp, uuid, whole } from '@/lib/contracts/fields';
 import { operation } from '@/lib/contracts/operation';
 import { subscription, subscriptionInput } from '@/lib/contracts/subscription';
 
@@ -32,7 +32,7 @@ export const register = operation({
     url: endpoint_url,
     secret: secret.unwrap(),
     events: event_types,
-    max_retries: z.int().min(0).max(50).default(3),
+    max_retries: whole(0, 50).default(3),
     retry_delay_seconds: z.number().min(0).max(LONGEST_WAIT).default(60).describe('Doubles with each retry'),
   }),
   status: 201,

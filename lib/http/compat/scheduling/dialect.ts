@@ -3,6 +3,7 @@ import { ApiError, notFound } from '@/lib/contracts/api-error';
 import type { SubscriptionStatus } from '@/lib/contracts/subscription';
 import type { Prisma } from '@/lib/infra/generated/client';
 import type { Actor } from '@/lib/services/actor';
+import { nextRetryOf } from '@/lib/services/deliveries/find';
 import { listByOffset } from '@/lib/services/deliveries/list-by-offset';
 import { discloseEvents, discloseReplies } from '@/lib/services/events/disclose';
 import { createSubscription } from '@/lib/services/subscriptions/create';
@@ -45,7 +46,7 @@ async function deliveries(
     webhook_id: row.subscription_id,
     payload: contents.get(row.event_id)?.data ?? (row.event.content_removed ? EXPIRED : WITHHELD),
     status: row.status === 'cancelled' ? 'failed' : row.status,
-    next_retry_at: row.status === 'failed' ? row.due_at : null,
+    next_retry_at: nextRetryOf(row),
     last_response_body: replyOf(row.attempts[0]?.id),
     outbox_processed: row.due_at === null,
   }));

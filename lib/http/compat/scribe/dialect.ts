@@ -12,7 +12,13 @@ import * as api from './operations';
 
 const profile = 'medscribe';
 
-function toWebhook({ id, endpoint_url, event_types, status, created_at }: ShownSubscription): z.input<typeof api.webhook> {
+function toWebhook({
+  id,
+  endpoint_url,
+  event_types,
+  status,
+  created_at,
+}: ShownSubscription): z.input<typeof api.webhook> {
   return { webhook_id: id, url: endpoint_url, events: event_types, status, created_at };
 }
 
@@ -26,7 +32,9 @@ export const scribe: Dialect = {
   routes: [
     route(api.register, async ({ actor, body: { url, events, secret } }) => {
       const name = nameAfterUrl('Scribe webhook', url);
-      return toWebhook(await createSubscription(actor, { name, profile, endpoint_url: url, event_types: events, secret }));
+      return toWebhook(
+        await createSubscription(actor, { name, profile, endpoint_url: url, event_types: events, secret }),
+      );
     }),
     route(api.list, async ({ actor }) => ({
       webhooks: (await listOfProfile(actor, profile)).rows.map(showSubscription).map(toWebhook),

@@ -12,6 +12,13 @@ export const svix: Dialect = {
   title: 'Svix API',
   paths: /^\/api\/v1\/(app|event-type|health\/ping)(\/|$)/,
   keySchemes: ['bearer'],
-  routes: [...appRoutes, ...eventTypeRoutes, ...endpointRoutes, ...credentialRoutes, ...messageRoutes, ...attemptRoutes],
+  routes: [
+    ...appRoutes,
+    ...eventTypeRoutes,
+    ...endpointRoutes,
+    ...credentialRoutes,
+    ...messageRoutes,
+    ...attemptRoutes,
+  ],
   ...svixErrors,
 };

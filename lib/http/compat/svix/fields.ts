@@ -1,5 +1,14 @@
 import { z } from 'zod';
-import { choice, flag, label, metadata as anyMetadata, text, timeInput, timestamp } from '@/lib/contracts/fields';
+import {
+  choice,
+  flag,
+  label,
+  metadata as anyMetadata,
+  text,
+  timeInput,
+  timestamp,
+  whole,
+} from '@/lib/contracts/fields';
 
 export const APP = '/api/v1/app/{app_id}';
 export const ENDPOINT = `${APP}/endpoint/{endpoint_id}`;
@@ -10,14 +19,13 @@ export const appParams = z.object({ app_id: idOrUid });
 export const endpointParams = appParams.extend({ endpoint_id: idOrUid });
 export const messageParams = appParams.extend({ msg_id: text(256).describe('Its id or `eventId`') });
 
-export const metadata = z.record(z.string(), z.string()).refine(
-  (value) => anyMetadata.safeParse(value).success,
-  'Must be at most 4,096 bytes',
-);
+export const metadata = z
+  .record(z.string(), z.string())
+  .refine((value) => anyMetadata.safeParse(value).success, 'Must be at most 4,096 bytes');
 export const channels = z.array(label).min(1, 'Must not be empty. Leave it out for none').max(10).nullish();
 export const times = { createdAt: timestamp, updatedAt: timestamp };
 
-const perSecond = z.int().min(1).max(65_535).nullish();
+const perSecond = whole(1, 65_535).nullish();
 /** SDK 1.x says `rateLimit`, and 2.0 `throttleRate`. */
 export const rate = { rateLimit: perSecond, throttleRate: perSecond };
 
@@ -29,7 +37,9 @@ export function either<T>(newer: T | null | undefined, older: T | null | undefin
 /** Svix's metadata holds only strings, while ours may hold any JSON. */
 export function asStrings(stored: unknown): Record<string, string> {
   const entries = Object.entries(stored as object);
-  return Object.fromEntries(entries.map(([key, value]) => [key, typeof value === 'string' ? value : JSON.stringify(value)]));
+  return Object.fromEntries(
+    entries.map(([key, value]) => [key, typeof value === 'string' ? value : JSON.stringify(value)]),
+  );
 }
 
 export const pageQuery = z.object({

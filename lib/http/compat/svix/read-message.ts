@@ -30,18 +30,29 @@ function rawContent(text: string, headers: Record<string, string>): Pick<NewEven
     throw invalid('transformationsParams.headers.content-type', 'Must be a media type, such as text/plain');
   }
   const data = Buffer.from(text);
-  return raw_type === 'application/json' && isBareJson(data) ? { data } : { data: Buffer.from(JSON.stringify(text)), raw_type };
+  return raw_type === 'application/json' && isBareJson(data)
+    ? { data }
+    : { data: Buffer.from(JSON.stringify(text)), raw_type };
 }
 
 /** Parses a message's envelope and slices its payload out untouched. */
-export async function readMessage(request: ApiRequest): Promise<{ event: NewEvent; application: Envelope['application'] }> {
+export async function readMessage(
+  request: ApiRequest,
+): Promise<{ event: NewEvent; application: Envelope['application'] }> {
   const fields = members(await readJson(request, LIMITS.eventBytes, 1));
   if (!fields) throw invalid('', 'Must be a JSON object with eventType and payload');
   const given = Object.keys(envelope.shape).flatMap((name) => {
     const value = fields.get(name);
     return value ? [[name, JSON.parse(value.toString())]] : [];
   });
-  const { eventType, eventId, channels, tags, application, transformationsParams: raw } = parseInput(envelope, Object.fromEntries(given));
+  const {
+    eventType,
+    eventId,
+    channels,
+    tags,
+    application,
+    transformationsParams: raw,
+  } = parseInput(envelope, Object.fromEntries(given));
   const data = fields.get('payload') ?? fields.get('data');
   if (data?.[0] !== OPEN_OBJECT) throw invalid('payload', data ? 'Must be a JSON object' : 'Is required');
   const content = raw?.rawPayload === undefined ? { data } : rawContent(raw.rawPayload, raw.headers ?? {});

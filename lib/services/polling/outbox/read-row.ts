@@ -2,8 +2,7 @@ import { invalid } from '@/lib/contracts/api-error';
 import { LIMITS, MIB } from '@/lib/contracts/limits';
 import { eventInput } from '@/lib/contracts/operations/events';
 import { parseInput } from '@/lib/contracts/parse-input';
-import { JsonError } from '@/lib/domain/json/json-error';
-import { checkJson } from '@/lib/domain/json/raw-json';
+import { checkJsonField } from '@/lib/domain/json/check-json-field';
 import { matchesType } from '@/lib/domain/matching/match-type';
 import type { Source } from '@/lib/infra/generated/client';
 import type { NewEvent } from '../../events/accept';
@@ -25,9 +24,5 @@ export function readRow(source: Source, row: OutboxRow): NewEvent {
     throw invalid('event_type', `"${event.event_type}" is not among the source's allowed_event_types`);
   }
   if (row.data === null) throw invalid('data', `Is over the limit of ${LIMITS.eventBytes / MIB} MiB`);
-  try {
-    return { ...event, data: checkJson(Buffer.from(row.data.replace(/^\uFEFF/, ''))), source_id: source.id };
-  } catch (error) {
-    throw error instanceof JsonError ? invalid('data', error.message) : error;
-  }
+  return { ...event, data: checkJsonField('data', row.data.replace(/^\uFEFF/, '')), source_id: source.id };
 }

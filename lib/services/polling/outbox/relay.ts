@@ -1,7 +1,7 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { ApiError } from '@/lib/contracts/api-error';
 import { OUTBOX_CHANNEL } from '@/lib/contracts/outbox-table';
 import type { Source } from '@/lib/infra/generated/client';
+import { pause } from '@/lib/infra/pause';
 import { findClinic } from '../../clinics/find';
 import { acceptEvents } from '../../events/accept';
 import { connectionOf } from '../../sources/connection';
@@ -50,7 +50,7 @@ export const relayOutbox: Poller = async (source, signal, report) => {
       }
       const rows = await table.oldest();
       if (rows.length > 0) relayed = (await relay(source, table, rows)) || relayed;
-      else await sleep(POLL_MS, undefined, { signal: woken.signal }).catch(() => undefined);
+      else await pause(POLL_MS, woken.signal);
     }
   } finally {
     await database.close();

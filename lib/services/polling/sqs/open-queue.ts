@@ -2,6 +2,7 @@ import type { Message } from '@aws-sdk/client-sqs';
 import { LIMITS } from '@/lib/contracts/limits';
 import type { SqsConnection } from '@/lib/contracts/source';
 import { describeNetworkError } from '@/lib/domain/describe-failure';
+import { awsConfig } from '@/lib/infra/outbound/aws-config';
 import { request } from '@/lib/infra/outbound/request';
 import { PollFailure } from '../poller';
 
@@ -25,15 +26,12 @@ function described(error: Failure): never {
 export async function openQueue(connection: SqsConnection): Promise<Queue> {
   const { SQS } = await import('@aws-sdk/client-sqs');
   const { AwsQueryProtocol } = await import('@aws-sdk/core/protocols');
-  const { queue_url: QueueUrl, region, access_key_id, secret_access_key } = connection;
+  const { queue_url: QueueUrl, region } = connection;
   const { origin } = new URL(QueueUrl);
   const config = {
     region,
     endpoint: origin,
-    credentials: { accessKeyId: access_key_id, secretAccessKey: secret_access_key },
-    // In its `auto` mode, which the environment can set, the SDK would ask the instance metadata service.
-    defaultsMode: 'standard' as const,
-    maxAttempts: 1,
+    ...awsConfig(connection),
     requestHandler: {
       async handle(signed: { path: string; headers: Record<string, string>; body: string | Uint8Array }) {
         const { status, headers, body } = await request({

@@ -37,7 +37,13 @@ export const list = operation({
   output: pageOf(app),
 });
 
-export const get = operation({ ...one, method: 'GET', summary: 'Get an application', permission: 'identified', output: app });
+export const get = operation({
+  ...one,
+  method: 'GET',
+  summary: 'Get an application',
+  permission: 'identified',
+  output: app,
+});
 
 export const put = operation({
   ...one,

@@ -1,7 +1,17 @@
 import { z } from 'zod';
 import { flag, text, timestamp, uuid } from '@/lib/contracts/fields';
 import { operation } from '@/lib/contracts/operation';
-import { APP, ENDPOINT, endpointParams, historyQuery, MESSAGE, messageParams, pageOf, pageQuery, withContent } from '../fields';
+import {
+  APP,
+  ENDPOINT,
+  endpointParams,
+  historyQuery,
+  MESSAGE,
+  messageParams,
+  pageOf,
+  pageQuery,
+  withContent,
+} from '../fields';
 import { endpoint } from './endpoints';
 import { message } from './messages';
 

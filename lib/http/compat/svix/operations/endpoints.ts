@@ -1,8 +1,19 @@
 import { z } from 'zod';
-import { oneOf, text, timeInput, timeRange, timestamp, uid } from '@/lib/contracts/fields';
+import { oneOf, text, timeInput, timeRange, timestamp, uid, whole } from '@/lib/contracts/fields';
 import { operation } from '@/lib/contracts/operation';
 import { subscriptionInput } from '@/lib/contracts/subscription';
-import { APP, appParams, channels, ENDPOINT, endpointParams, metadata, orderedQuery, pageOf, rate, times } from '../fields';
+import {
+  APP,
+  appParams,
+  channels,
+  ENDPOINT,
+  endpointParams,
+  metadata,
+  orderedQuery,
+  pageOf,
+  rate,
+  times,
+} from '../fields';
 
 const all = { tag: 'Endpoints', path: `${APP}/endpoint`, params: appParams };
 const one = { ...all, path: ENDPOINT, params: endpointParams };
@@ -60,7 +71,13 @@ export const list = operation({
   output: pageOf(endpoint),
 });
 
-export const get = operation({ ...one, method: 'GET', summary: 'Get an endpoint', permission: 'read', output: endpoint });
+export const get = operation({
+  ...one,
+  method: 'GET',
+  summary: 'Get an endpoint',
+  permission: 'read',
+  output: endpoint,
+});
 
 export const put = operation({
   ...one,
@@ -97,7 +114,7 @@ export const rotateSecret = operation({
   path: `${ENDPOINT}/secret/rotate`,
   summary: "Replace an endpoint's secret",
   permission: 'manage',
-  body: z.object({ key: secret, gracePeriodSeconds: z.int().min(0).max(604_800).nullish().describe('86,400 unless given') }),
+  body: z.object({ key: secret, gracePeriodSeconds: whole(0, 604_800).nullish().describe('86,400 unless given') }),
 });
 
 const ofHeaders = { ...one, path: `${ENDPOINT}/headers` };

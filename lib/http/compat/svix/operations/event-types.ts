@@ -49,7 +49,13 @@ export const list = operation({
   output: pageOf(eventType),
 });
 
-export const get = operation({ ...one, method: 'GET', summary: 'Get an event type', permission: 'read', output: eventType });
+export const get = operation({
+  ...one,
+  method: 'GET',
+  summary: 'Get an event type',
+  permission: 'read',
+  output: eventType,
+});
 
 export const put = operation({
   ...one,

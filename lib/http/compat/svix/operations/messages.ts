@@ -1,7 +1,18 @@
 import { z } from 'zod';
 import { eventTypeName, label, timestamp, uid } from '@/lib/contracts/fields';
 import { operation } from '@/lib/contracts/operation';
-import { APP, appParams, channels, ENDPOINT, endpointParams, historyQuery, MESSAGE, messageParams, pageOf, withContent } from '../fields';
+import {
+  APP,
+  appParams,
+  channels,
+  ENDPOINT,
+  endpointParams,
+  historyQuery,
+  MESSAGE,
+  messageParams,
+  pageOf,
+  withContent,
+} from '../fields';
 import { appInput } from './apps';
 
 const all = { tag: 'Messages', path: `${APP}/msg`, params: appParams };
@@ -27,7 +38,9 @@ export const message = z.object({
   id: z.string(),
   eventType: z.string(),
   eventId: z.string().nullable(),
-  payload: z.unknown().describe('An object. `{"withheld": true}` without a PHI key, and `{"expired": true}` once it is gone'),
+  payload: z
+    .unknown()
+    .describe('An object. `{"withheld": true}` without a PHI key, and `{"expired": true}` once it is gone'),
   channels: names,
   tags: names.describe('Null when the payload is not shown'),
   timestamp,

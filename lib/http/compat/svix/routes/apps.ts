@@ -22,9 +22,25 @@ type Input = z.output<typeof api.appInput>;
 const BLANK = { uid: null, metadata: null, throttleRate: null };
 
 // Every clinic has a uid. One that was given none goes by its id.
-function toApp({ id, name, uid, metadata, default_rate_limit: rate, created_at, updated_at }: Clinic): z.input<typeof api.app> {
+function toApp({
+  id,
+  name,
+  uid,
+  metadata,
+  default_rate_limit: rate,
+  created_at,
+  updated_at,
+}: Clinic): z.input<typeof api.app> {
   const times = { createdAt: created_at, updatedAt: updated_at };
-  return { id, name, uid: uid === id ? null : uid, metadata: asStrings(metadata), rateLimit: rate, throttleRate: rate, ...times };
+  return {
+    id,
+    name,
+    uid: uid === id ? null : uid,
+    metadata: asStrings(metadata),
+    rateLimit: rate,
+    throttleRate: rate,
+    ...times,
+  };
 }
 
 function columnsOf({ metadata, throttleRate, rateLimit }: Partial<Input>) {
@@ -33,7 +49,12 @@ function columnsOf({ metadata, throttleRate, rateLimit }: Partial<Input>) {
 
 function create(actor: Actor, input: Input): Promise<Clinic> {
   authorise(actor, 'operate');
-  return createClinic(actor, { ...columnsOf(input), name: input.name, uid: input.uid ?? undefined, default_profile: 'svix' });
+  return createClinic(actor, {
+    ...columnsOf(input),
+    name: input.name,
+    uid: input.uid ?? undefined,
+    default_profile: 'svix',
+  });
 }
 
 function update(actor: Actor, id: string, { name, uid, ...rest }: Partial<Input>): Promise<Clinic> {
@@ -43,7 +64,9 @@ function update(actor: Actor, id: string, { name, uid, ...rest }: Partial<Input>
 export async function getOrCreate(actor: Actor, input: Input): Promise<Outcome> {
   async function existing(): Promise<Outcome | undefined> {
     const clinic = input.uid ? await findClinic(input.uid) : undefined;
-    return clinic && (can(actor, 'operate') || clinic.id === actor.clinic.id) ? { id: clinic.id, status: 200 } : undefined;
+    return clinic && (can(actor, 'operate') || clinic.id === actor.clinic.id)
+      ? { id: clinic.id, status: 200 }
+      : undefined;
   }
   try {
     return (await existing()) ?? { id: (await create(actor, input)).id, status: 201 };

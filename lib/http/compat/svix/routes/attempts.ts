@@ -40,8 +40,17 @@ async function attemptsFor(
   { with_content, with_msg }: Pick<Query, 'with_content' | 'with_msg'>,
 ): Promise<(row: AttemptWithEvent) => z.input<typeof api.attempt>> {
   const answered = rows.filter(({ response_code }) => with_content && response_code);
-  const replies = await discloseReplies(actor, answered.map(({ id, delivery }) => ({ id, is_test: delivery.is_test })));
-  const toMessage = with_msg ? await messagesFor(actor, rows.map(({ delivery }) => delivery.event), with_content) : undefined;
+  const replies = await discloseReplies(
+    actor,
+    answered.map(({ id, delivery }) => ({ id, is_test: delivery.is_test })),
+  );
+  const toMessage = with_msg
+    ? await messagesFor(
+        actor,
+        rows.map(({ delivery }) => delivery.event),
+        with_content,
+      )
+    : undefined;
   const responseOf = ({ id, response_code, error }: AttemptWithEvent): string =>
     response_code ? (replies.get(id) ?? JSON.stringify(WITHHELD)) : (error ?? '');
   return (row) => ({
@@ -64,7 +73,8 @@ async function listAttempts(actor: Actor, of: Prisma.AttemptWhereInput, query: Q
   const filter: Prisma.AttemptWhereInput = {
     AND: [of, within(query), { delivery: { event: messagesMatching(actor, query) } }],
     // An attempt is recorded once it has ended, so none has any other status.
-    ...(status !== undefined && ([SUCCESS, FAIL].includes(status) ? { success: status === SUCCESS } : { id: { in: [] } })),
+    ...(status !== undefined &&
+      ([SUCCESS, FAIL].includes(status) ? { success: status === SUCCESS } : { id: { in: [] } })),
     ...(hundreds !== undefined && { response_code: hundreds === 0 ? null : { gte: hundreds, lt: hundreds + 100 } }),
   };
   const page = await pageThrough(query, attemptFinder(actor, filter));
@@ -76,7 +86,9 @@ async function ofMessage(actor: Actor, { msg_id }: { msg_id: string }): Promise<
 }
 
 async function findAttempt(actor: Actor, params: { msg_id: string; attempt_id: string }): Promise<AttemptWithEvent> {
-  const [row] = await attemptFinder(actor, { delivery: await ofMessage(actor, params) })({ after: { id: params.attempt_id } });
+  const [row] = await attemptFinder(actor, { delivery: await ofMessage(actor, params) })({
+    after: { id: params.attempt_id },
+  });
   if (!row) throw notFound('attempt');
   return row;
 }
@@ -98,7 +110,11 @@ export const attemptRoutes = [
       event: messagesMatching(actor, query),
     };
     const page = await pageThrough(query, deliveryFinder(actor, filter));
-    const toMessage = await messagesFor(actor, page.data.map(({ event }) => event), query.with_content);
+    const toMessage = await messagesFor(
+      actor,
+      page.data.map(({ event }) => event),
+      query.with_content,
+    );
     const shown = showPage(page, (row) => ({ ...toMessage(row.event), ...progressOf(row, query.expanded_statuses) }));
     return payloadReply(api.listMessages, shown);
   }),
@@ -116,7 +132,9 @@ export const attemptRoutes = [
     await idempotent(call, async () => {
       const event = await findEvent(actor, params.msg_id);
       await resendEvent(actor, event, await findEndpoint(actor, params)).catch((error: unknown) => {
-        throw error instanceof ContentGoneError ? new SvixError('bad_request', 'missing_payload', error.message) : error;
+        throw error instanceof ContentGoneError
+          ? new SvixError('bad_request', 'missing_payload', error.message)
+          : error;
       });
       return { id: event.id, status: 202 };
     });

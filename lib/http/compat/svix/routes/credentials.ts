@@ -42,8 +42,12 @@ export const credentialRoutes = [
   appRoute(api.patchHeaders, async ({ actor, params, body }) => {
     const given = Object.entries(body.headers);
     const set = given.filter((entry): entry is [string, string] => entry[1] !== null);
-    const removed = [...given.filter(([, value]) => value === null).map(([name]) => name), ...(body.deleteHeaders ?? [])];
-    const stays = ([name]: [string, string]): boolean => !removed.some((other) => other.toLowerCase() === name.toLowerCase());
+    const removed = [
+      ...given.filter(([, value]) => value === null).map(([name]) => name),
+      ...(body.deleteHeaders ?? []),
+    ];
+    const stays = ([name]: [string, string]): boolean =>
+      !removed.some((other) => other.toLowerCase() === name.toLowerCase());
     await updateSubscription(actor, (await findEndpoint(actor, params)).id, (row) => {
       const merged = mergeHeaders(credentialsOf(row).headers, Object.fromEntries(set));
       return { headers: Object.fromEntries(Object.entries(merged).filter(stays)) };

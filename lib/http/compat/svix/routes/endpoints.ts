@@ -1,12 +1,12 @@
 import type { z } from 'zod';
-import { ApiError, invalid } from '@/lib/contracts/api-error';
+import { invalid } from '@/lib/contracts/api-error';
 import { uid as uidField } from '@/lib/contracts/fields';
 import type { Parsed } from '@/lib/contracts/operation';
 import type { SubscriptionInput } from '@/lib/contracts/subscription';
-import { isUniqueViolation } from '@/lib/infra/database-errors';
 import type { Subscription } from '@/lib/infra/generated/client';
 import type { Actor } from '@/lib/services/actor';
 import { subscriptionFinder } from '@/lib/services/finders';
+import { refuseTaken } from '@/lib/services/refuse-taken';
 import { countOutcomes } from '@/lib/services/subscriptions/count-outcomes';
 import { createSubscription } from '@/lib/services/subscriptions/create';
 import { deleteSubscription } from '@/lib/services/subscriptions/delete';
@@ -51,9 +51,7 @@ function translate({ clinic }: Actor, input: Input, status?: string): Partial<Su
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
 }
 
-function refuseTakenUid(error: unknown): never {
-  throw isUniqueViolation(error) ? new ApiError('conflict', 'Another endpoint has this uid.') : error;
-}
+const refuseTakenUid = refuseTaken('Another endpoint has this uid.');
 
 async function create(actor: Actor, input: Parsed<typeof api.create, 'body'>): Promise<string> {
   const { id } = await createSubscription(actor, {

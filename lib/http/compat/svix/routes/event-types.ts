@@ -34,7 +34,12 @@ function toEventType(type: KnownType, withContent = true): z.input<typeof api.ev
   };
 }
 
-function save(call: Call, name: string, mode: 'create' | 'update' | 'put', input: Input): ReturnType<typeof saveEventType> {
+function save(
+  call: Call,
+  name: string,
+  mode: 'create' | 'update' | 'put',
+  input: Input,
+): ReturnType<typeof saveEventType> {
   const { description, archived, deprecated, schemas, groupName } = input;
   const flags = either<string | string[]>(input.featureFlags, input.featureFlag);
   return saveEventType(call.actor, { name, mode, shared: isShared(call) }, () => ({
@@ -50,7 +55,8 @@ function show(catalogue: Catalogue, name: string): z.input<typeof api.eventType>
   return toEventType(type);
 }
 
-const load = (call: Call): Promise<Catalogue> => (isShared(call) ? loadCatalogue(null) : catalogueOf(call.actor.clinic));
+const load = (call: Call): Promise<Catalogue> =>
+  isShared(call) ? loadCatalogue(null) : catalogueOf(call.actor.clinic);
 
 export const eventTypeRoutes = [
   route(api.create, async (call) => {

@@ -1,7 +1,7 @@
-import { ApiError, invalid } from '@/lib/contracts/api-error';
+import { invalid } from '@/lib/contracts/api-error';
 import type { Parsed } from '@/lib/contracts/operation';
 import type { updatePrivacyPolicy } from '@/lib/contracts/operations/privacy';
-import { transaction, type Transaction } from '@/lib/infra/database';
+import { transaction } from '@/lib/infra/database';
 import type { Clinic } from '@/lib/infra/generated/client';
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
@@ -14,15 +14,4 @@ export function updatePolicy(actor: Actor, change: Parsed<typeof updatePrivacyPo
     await recordAudit(tx, actor, { action: 'clinic.privacy_updated', targetId: clinic.id, details: change });
     return clinic;
   });
-}
-
-/** The row lock makes a new hold wait for this transaction, so nothing is removed after the hold has been confirmed. */
-export async function isOnHold(tx: Transaction, clinicId: string): Promise<boolean> {
-  const [clinic] = await tx.$queryRaw<Clinic[]>`SELECT legal_hold FROM clinics WHERE id = ${clinicId}::uuid FOR SHARE`;
-  return clinic!.legal_hold;
-}
-
-export async function refuseOnHold(tx: Transaction, clinicId: string): Promise<void> {
-  if (await isOnHold(tx, clinicId))
-    throw new ApiError('conflict', 'This clinic is under a legal hold, so nothing can be erased.');
 }

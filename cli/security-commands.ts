@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { userInput } from '@/lib/contracts/operations/users';
 import { parseInput } from '@/lib/contracts/parse-input';
 import { recoverUser } from '@/lib/services/sign-ins/recover';
-import { withInstallation } from '../with-installation';
-import { auditHead, auditVerify } from './audit';
-import { encryptionRotate, encryptionStatusCommand } from './encryption';
+import { auditHead, auditVerify } from './commands/audit';
+import { encryptionRotate, encryptionStatusCommand } from './commands/encryption';
+import { withInstallation } from './with-installation';
 
 async function userRecover(options: unknown): Promise<void> {
   const { email } = parseInput(userInput.pick({ email: true }), options);

@@ -1,8 +1,8 @@
 import { EventEmitter } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Logger, run, type TaskList, type WorkerEvents } from 'graphile-worker';
 import { pool } from '@/lib/infra/database';
 import { logFault } from '@/lib/infra/logger';
+import { pause } from '@/lib/infra/pause';
 import { advanceTask } from '@/lib/services/tasks/advance';
 
 const taskList: TaskList = {
@@ -41,6 +41,6 @@ export async function runJobs(signal: AbortSignal, onPool: (poolId: string) => v
     } catch (error) {
       logFault(error, 'the job runner stopped');
     }
-    await sleep(2000, undefined, { signal }).catch(() => undefined);
+    await pause(2000, signal);
   }
 }

@@ -1,0 +1,34 @@
+import type { Transaction } from '@/lib/infra/database';
+import type { Prisma } from '@/lib/infra/generated/client';
+import { newId } from '@/lib/infra/new-id';
+import type { Actor } from '../actor';
+
+/** The events that each kind of revealed thing is about. */
+export const EVENTS_OF = {
+  event: async (_tx, id) => [id],
+  reply: async (tx, id) => [
+    (await tx.attempt.findUniqueOrThrow({ where: { id }, include: { delivery: true } })).delivery.event_id,
+  ],
+  receipt: async (tx, id) => {
+    const first = (await tx.receipt.findUniqueOrThrow({ where: { id } })).reprocessed_from ?? id;
+    const looks = await tx.receipt.findMany({ where: { OR: [{ id: first }, { reprocessed_from: first }] } });
+    return looks.flatMap(({ event_ids }) => event_ids);
+  },
+  disclosures: async () => [],
+} satisfies Record<string, (tx: Transaction, id: string) => Promise<string[]>>;
+
+export async function recordRevealed(
+  tx: Transaction,
+  actor: Actor,
+  eventIds: string[],
+  purpose: string | undefined,
+): Promise<void> {
+  const events = await tx.event.findMany({ where: { id: { in: eventIds }, subject_hash: { not: null } } });
+  const data = events.map(
+    ({ id: event_id, clinic_id, event_type, subject_hash }): Prisma.DisclosureCreateManyInput => ({
+      ...{ id: newId(), clinic_id, event_id, event_type, subject_hash: subject_hash! },
+      ...{ kind: 'revealed', recipient: actor.label, phi: 'full', purpose },
+    }),
+  );
+  await tx.disclosure.createMany({ data });
+}
