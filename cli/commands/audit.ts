@@ -5,6 +5,7 @@ import { decodeText } from '@/lib/domain/json/decode-text';
 import { StartupError } from '@/lib/infra/startup-error';
 import { everyChain, exportHeads } from '@/lib/services/audit/heads';
 import { verifyAudit } from '@/lib/services/audit/verify';
+import { requireInstallation } from '../require-installation';
 import { withInstallation } from '../with-installation';
 
 function readHeads(file: string): AuditHead[] {
@@ -19,10 +20,12 @@ function readHeads(file: string): AuditHead[] {
 }
 
 export async function auditHead(): Promise<void> {
+  requireInstallation();
   console.log(JSON.stringify(await withInstallation(async () => exportHeads(await everyChain())), null, 2));
 }
 
 export async function auditVerify({ head }: { head?: string }): Promise<void> {
+  requireInstallation();
   const heads = head ? readHeads(head) : [];
   const { intact, chains } = await withInstallation(async () =>
     verifyAudit([...(await everyChain()), ...heads.map(({ clinic_id }) => clinic_id)], heads),

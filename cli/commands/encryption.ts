@@ -4,6 +4,7 @@ import { OPERATOR } from '@/lib/services/actor';
 import { advanceRotation, unfinishedRotation } from '@/lib/services/encryption/advance-rotation';
 import { startRotation } from '@/lib/services/encryption/start-rotation';
 import { encryptionStatus } from '@/lib/services/encryption/status';
+import { requireInstallation } from '../require-installation';
 import { withInstallation } from '../with-installation';
 
 async function statusLine(): Promise<string> {
@@ -15,11 +16,13 @@ async function statusLine(): Promise<string> {
 }
 
 export async function encryptionStatusCommand(): Promise<void> {
+  requireInstallation();
   console.log(await withInstallation(statusLine));
 }
 
 /** Does the work itself as well, so that it needs no running worker. */
 export function encryptionRotate(): Promise<void> {
+  requireInstallation();
   return withInstallation(async () => {
     await startRotation(OPERATOR);
     let shown = '';

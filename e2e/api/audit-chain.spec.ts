@@ -103,3 +103,8 @@ test('a purged chain still verifies, and a purge stops at a row that was changed
   await closeInstallation();
   expect(await problemOf(api)).toMatchObject({ kind: 'changed', seq: 7 });
 });
+
+test('a folder without a database is not called intact', async ({ own }) => {
+  const result = await own.command(['audit', 'verify']);
+  expect(result).toMatchObject({ failed: true, stderr: expect.stringContaining('holds no database') });
+});

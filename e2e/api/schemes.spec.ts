@@ -224,5 +224,10 @@ test('a registered Subscription is valid FHIR, and has what the server needs to 
   receiver.respond = (response, { body }) =>
     response.writeHead(422).end(JSON.stringify({ issue: [{ code: 'invalid', diagnostics: body }] }));
   expect((await register(fhir, 'Nonsense')).body.detail).toBe('base_url: The FHIR server answered 422 (invalid)');
+  const auth = { type: 'oauth2', token_url: receiver.url, client_id: 'carehook', client_secret: 's' };
+  const tokenless = { base_url: receiver.url, criteria: 'Patient', auth };
+  expect((await api.send('POST', `${fhir.path}/register-subscription`, tokenless)).body.detail).toBe(
+    'auth.token_url: The token URL answered 422 without a token',
+  );
   expect((await register(await addSource(api, 'canvas'), 'Patient')).status).toBe(409);
 });

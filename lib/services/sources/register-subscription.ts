@@ -3,6 +3,7 @@ import { ApiError, invalid } from '@/lib/contracts/api-error';
 import type { Parsed } from '@/lib/contracts/operation';
 import type { registerSubscription as operation } from '@/lib/contracts/operations/sources';
 import { describeNetworkError } from '@/lib/domain/describe-failure';
+import { Failed } from '@/lib/domain/failed';
 import { parseReply } from '@/lib/domain/json/parse-reply';
 import { subscriptionResource } from '@/lib/domain/schemes/subscription-resource';
 import { transaction } from '@/lib/infra/database';
@@ -55,6 +56,7 @@ export async function registerSubscription(
       timeoutMs: TIMEOUT_SECONDS * 1000,
     },
   ).catch((error: NodeJS.ErrnoException) => {
+    if (error instanceof Failed) throw invalid('auth.token_url', error.message);
     throw invalid('base_url', describeNetworkError(error, TIMEOUT_SECONDS).error);
   });
   const said = parseReply(reply, answer.body);
