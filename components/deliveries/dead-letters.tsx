@@ -32,7 +32,7 @@ export function DeadLetters(): ReactNode {
   const ids = picked.filter((id) => list.data?.some((row) => row.id === id));
   const [started, setStarted] = useState<string[]>([]);
   const tasks = useRead(listTasks, { query: { limit: 10 } }).data?.data.filter(
-    ({ id, status }) => status === 'running' || started.includes(id),
+    ({ id, kind, status }) => (status === 'running' && kind.endsWith('dead_letters')) || started.includes(id),
   );
   const onStarted = ({ id }: { id: string }): void => {
     setStarted([id]);

@@ -9,8 +9,13 @@ import { Card, PageHeader } from '../ui/layout';
 import { Notice, Pending } from '../ui/notice';
 import { Span } from '../ui/time';
 import { Attention } from './attention';
-import { LatencyChart, TrafficChart } from './charts';
+
 import { FirstSteps } from './first-steps';
+import dynamic from 'next/dynamic';
+
+// The chart library is larger than the rest of the page, which need not wait for it.
+const TrafficChart = dynamic(async () => (await import('./charts')).TrafficChart);
+const LatencyChart = dynamic(async () => (await import('./charts')).LatencyChart);
 
 const RANGES = { hour: 'Hour', day: '24 hours', week: '7 days' };
 

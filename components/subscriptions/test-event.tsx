@@ -9,6 +9,7 @@ import { CodeInput, Select } from '../ui/inputs';
 import { Card } from '../ui/layout';
 import { Pending } from '../ui/notice';
 import { RequestView } from './request-view';
+import { parse, stringify } from 'lossless-json';
 
 function TypeChoice({ examples }: { examples: Record<string, string> }): ReactNode {
   const { setValue } = useFormContext();
@@ -27,7 +28,7 @@ export function TestEvent({ id, wanted, dryRun }: { id: string; wanted: string[]
   const { data: types, error } = useRead(listEventTypes, {}, { refetchInterval: false });
   if (!types) return <Pending error={error} />;
   const examples = Object.fromEntries(
-    types.data.map((type) => [type.name, JSON.stringify(type.example ?? {}, null, 2)]),
+    types.data.map((type) => [type.name, stringify(parse(type.example_text ?? '{}'), null, 2)!]),
   );
   const event_type = wanted.find((name) => name in examples) ?? 'webhook.test';
   return (

@@ -140,7 +140,9 @@ test('events are matched by type, wildcard, channel, tag and data, and unregiste
   ).toEqual(['channel', 'wildcard']);
   expect(await reached({}, { tags: ['patient_sex:female'], channels: ['south'] })).toEqual(['tag']);
   expect((await api.get('/events?flagged=true')).data).toMatchObject([
+    { event_type: 'patient.registered', flag: 'invalid' },
     { event_type: 'case.reopened', flag: 'unregistered' },
+    { event_type: 'case.created', flag: 'invalid' },
   ]);
   const misspelt = await api.send('POST', '/webhooks/subscriptions', {
     name: 'x',

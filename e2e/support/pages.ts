@@ -1,9 +1,13 @@
 import AxeBuilder from '@axe-core/playwright';
 import { expect } from '@playwright/test';
+import { signedIn } from './signed-in';
 
 export async function expectAccessible(page) {
   await expect(page).toHaveTitle(/Carehook/);
-  const { violations } = await new AxeBuilder({ page }).analyze();
+  const { violations } = await new AxeBuilder({ page })
+    .setLegacyMode()
+    .options({ resultTypes: ['violations'] })
+    .analyze();
   expect(violations.filter(({ impact }) => ['serious', 'critical'].includes(impact))).toEqual([]);
 }
 
@@ -14,16 +18,11 @@ export async function submitAccount(page, password, button, email = 'Asha@Clinic
   await page.getByRole('button', { name: button }).click();
 }
 
-export async function signIn(page, gateway, clinic, role) {
-  const { email, password } = await gateway.user(role, clinic.uid);
-  await page.goto(`${gateway.url}/sign-in`);
-  await submitAccount(page, password, 'Sign in', email);
-  await page
-    .getByRole('main')
-    .getByRole('heading', { level: 1, name: /^(?!Sign in)/ })
-    .waitFor();
-  if (role !== 'superadmin') return;
-  await Promise.all([page.waitForEvent('load'), field(page, 'Clinic').selectOption(clinic.id)]);
+/** Opens a page of this clinic as a new user with this role. */
+export async function signIn(page, gateway, clinic, role, path = '/') {
+  await signedIn(gateway, clinic, role, page.request);
+  await page.addInitScript((id) => (sessionStorage['carehook.clinic'] ??= id), clinic.id);
+  await page.goto(gateway.url + path);
 }
 
 export const confirm = (page, name) => page.getByRole('alertdialog').getByRole('button', { name }).click();
@@ -31,7 +30,8 @@ export const confirm = (page, name) => page.getByRole('alertdialog').getByRole('
 /** Reaches a control with the Tab key alone, then presses `key` on it. */
 export async function press(page, control, key = 'Enter') {
   await control.waitFor();
-  for (let tabs = 0; !(await control.evaluate((element) => element === document.activeElement)); tabs++) {
+  const target = await control.elementHandle();
+  for (let tabs = 0; !(await target.evaluate((element) => element === document.activeElement)); tabs++) {
     if (tabs === 300) throw new Error(`The Tab key does not reach ${control}`);
     await page.keyboard.press('Tab');
   }

@@ -8,6 +8,10 @@ export async function withPassword(url, account, request, headers = {}) {
   return client(url, { cookie, origin: url, ...headers });
 }
 
+/** Invites a user with this role, who accepts and signs in. */
 export async function signedIn(gateway, clinic, role, request) {
-  return withPassword(gateway.url, await gateway.user(role, clinic.uid), request, { 'x-clinic': clinic.uid });
+  const account = { email: `${role}@${clinic.uid}.example`, password: 'a long test password' };
+  const { link } = await clinic.root.post('/users', { ...account, role });
+  await client(gateway.url).post('/users/accept', { ...account, token: link.split('#')[1] });
+  return withPassword(gateway.url, account, request, { 'x-clinic': clinic.uid });
 }

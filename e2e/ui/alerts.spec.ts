@@ -2,8 +2,7 @@ import { expect, test } from '../support/fixtures';
 import { expectAccessible, signIn } from '../support/pages';
 
 test('an admin sets who is mailed alerts, from a pasted list', async ({ api, clinic, gateway, page }) => {
-  await signIn(page, gateway, clinic, 'admin');
-  await page.goto(`${gateway.url}/alerts`);
+  await signIn(page, gateway, clinic, 'admin', '/alerts');
   await page.getByText('nobody is mailed').click();
   const save = async (typed) => {
     await page.getByLabel('Recipients').fill(typed);

@@ -1,9 +1,13 @@
 import { expect, test } from '../support/fixtures';
 import { confirm, expectAccessible, signIn } from '../support/pages';
 
-test('an admin browses the catalogue, adds a type, archives it and chooses to refuse', async ({ page, api, clinic, gateway }) => {
-  await signIn(page, gateway, clinic, 'admin');
-  await page.goto(`${gateway.url}/catalogue?type=patient.registered`);
+test('an admin browses the catalogue, adds a type, archives it and chooses to refuse', async ({
+  page,
+  api,
+  clinic,
+  gateway,
+}) => {
+  await signIn(page, gateway, clinic, 'admin', '/catalogue?type=patient.registered');
   const drawer = page.getByRole('dialog');
   await expect(drawer.getByRole('listitem').filter({ hasText: 'patient_name' })).toContainText('PHI');
   await expectAccessible(page);

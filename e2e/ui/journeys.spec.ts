@@ -123,9 +123,8 @@ test('a superadmin reveals a payload as written, it hides again, and the read is
   const data = '{"id":7311405982217364019,"dose":0.250,"n":1.5E+3,"z":1,"10":2}';
   await api.subscribe(receiver.url);
   const event = await api.post('/events', `{"event_type":"vitals.recorded","data":${data}}`);
-  await signIn(page, gateway, clinic, 'superadmin');
   await page.clock.install();
-  await page.goto(`${gateway.url}/deliveries`);
+  await signIn(page, gateway, clinic, 'superadmin', '/deliveries');
   await press(page, button(page, 'vitals.recorded'));
   await type(page, field(page, 'Reason to see the payload'), 'Dose query');
   await page.keyboard.press('Enter');

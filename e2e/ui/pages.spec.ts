@@ -18,13 +18,13 @@ for (const role of ['superadmin', 'admin', 'support', 'integrator']) {
     const { id } = await api.subscribe(receiver.url, { retry_schedule: [] });
     const event = await api.publish({ book_no: MARKER, patient_name: MARKER }, { tags: [MARKER] });
     const delivery = await api.delivery(event, { status: 'dead_letter' });
-    await signIn(page, gateway, clinic, role);
-    let seen = '';
-    await page.route(/^(?!.*\/_next\/static\/)/, async (route) => {
-      const response = await route.fetch();
-      seen += await response.text();
-      await route.fulfill({ response });
-    });
+    const bodies = [];
+    page.on(
+      'response',
+      (response) => response.url().includes('/_next/static/') || bodies.push(response.text().catch(() => '')),
+    );
+    await signIn(page, gateway, clinic, role, '/account');
+    await expect(page.locator('h1')).toHaveText('Your account');
     const faults = [];
     page.on('pageerror', (error) => faults.push(error.message));
 
@@ -37,14 +37,15 @@ for (const role of ['superadmin', 'admin', 'support', 'integrator']) {
       { href: '/account', needs: 'account' },
     ];
     for (const { href, needs } of [...PAGES, ...under]) {
-      await page.goto(gateway.url + href);
+      await page.evaluate((to) => window.next.router.push(to), href);
+      await page.waitForURL(gateway.url + href);
       const allowed = can({ role, type: 'user' }, needs);
       await expect(page.locator('h1'), href).toHaveText(allowed ? /^(?!Not allowed)/ : 'Not allowed');
       await expect(page.getByText('Loading…')).toHaveCount(0);
       await expect(page.locator('p[role=alert]'), href).toHaveCount(0);
       if (role === 'superadmin') await expectAccessible(page);
     }
-    await page.unrouteAll({ behavior: 'ignoreErrors' });
+    const seen = (await Promise.all(bodies)).join();
     expect(faults).toEqual([]);
     expect([seen.includes(delivery.id), seen.includes(MARKER)]).toEqual([true, false]);
   });
@@ -58,11 +59,10 @@ test('a list says when it is loading, has failed, is empty or has no match, and 
   receiver,
 }) => {
   await api.subscribe(receiver.url);
-  await signIn(page, gateway, clinic, 'support');
   let held;
   await page.route('**/webhooks/logs?*', (route) => (held = route), { times: 1 });
   await page.emulateMedia({ colorScheme: 'dark' });
-  await page.goto(`${gateway.url}/deliveries`);
+  await signIn(page, gateway, clinic, 'support', '/deliveries');
   await expect.poll(() => held).toBeDefined();
   await expect(page.getByText('Loading…')).toBeVisible();
   await held.abort();
@@ -85,8 +85,7 @@ test('a list says when it is loading, has failed, is empty or has no match, and 
 test('names stay text in pages and in the CSV', async ({ api, clinic, gateway, page, receiver }) => {
   for (const name of ['<img src=x>', '=1+1']) await api.subscribe(receiver.url, { name });
   await api.publish();
-  await signIn(page, gateway, clinic, 'integrator');
-  await page.goto(`${gateway.url}/deliveries`);
+  await signIn(page, gateway, clinic, 'integrator', '/deliveries');
   await expect(page.getByRole('cell', { name: '<img src=x>' })).toBeVisible();
   const [file] = await Promise.all([page.waitForEvent('download'), button(page, 'Export CSV').click()]);
   const rows = readFileSync(await file.path(), 'utf8')
@@ -110,8 +109,7 @@ test('editing keeps what was typed on a refusal, and what was not touched', asyn
 }) => {
   const filter_rules = { any: [{ all: [{ path: 'book_no', op: 'in', value: ['a,b', 7] }] }] };
   const { id, path } = await api.subscribe(receiver.url, { headers: { 'X-Token': 'abc' }, filter_rules });
-  await signIn(page, gateway, clinic, 'admin');
-  await page.goto(`${gateway.url}/subscriptions/${id}/edit`);
+  await signIn(page, gateway, clinic, 'admin', `/subscriptions/${id}/edit`);
   await page.getByText('when a request fails').click();
   await field(page, 'Waits between attempts').fill('30s, 5 Minutes, soon');
   await page.getByText('when a request fails').click();

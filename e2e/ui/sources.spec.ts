@@ -8,8 +8,7 @@ test('a source is made with an action, and a refused request is found, revealed 
   clinic,
   receiver,
 }) => {
-  await signIn(page, gateway, clinic, 'superadmin');
-  await page.goto(`${gateway.url}/sources/new`);
+  await signIn(page, gateway, clinic, 'superadmin', '/sources/new');
   await page.getByLabel('Name', { exact: true }).fill('City lab');
   await page.getByLabel('Scheme').selectOption('ehrs');
   await page.getByLabel('Allowed event types').fill('Pharmacy.*');

@@ -10,8 +10,7 @@ test('a superadmin connects Canvas, finds a failed write and retries it', async 
   receiver,
 }) => {
   const canvas = serveCanvas(receiver);
-  await signIn(page, gateway, clinic, 'superadmin');
-  await page.goto(`${gateway.url}/subscriptions/new`);
+  await signIn(page, gateway, clinic, 'superadmin', '/subscriptions/new');
   await page.getByLabel('Send to').selectOption('fhir');
   await page.getByLabel('Kind of server').selectOption('canvas');
   await page.getByLabel('Name', { exact: true }).fill('Canvas');

@@ -1,12 +1,12 @@
-import { revealBody } from '@/lib/contracts/fields';
 import * as api from '@/lib/contracts/operations/receipts';
-import { parseInput } from '@/lib/contracts/parse-input';
+
 import { findReceipt } from '@/lib/services/receipts/find';
 import { listReceipts } from '@/lib/services/receipts/list';
 import { reprocessReceipt } from '@/lib/services/receipts/reprocess';
 import { revealReceipt } from '@/lib/services/receipts/reveal';
 import { alsoAtRoot } from '../also-at-root';
 import { route } from '../route';
+import { revealReasonOf } from '../reveal-reason-of';
 
 export const receiptRoutes = [
   route(api.listReceipts, ({ actor, query }) => listReceipts(actor, query)),
@@ -16,7 +16,7 @@ export const receiptRoutes = [
   ...alsoAtRoot(route(api.listCanvasReceipts, ({ actor, query }) => listReceipts(actor, query, 'canvas'))),
   ...alsoAtRoot(
     route(api.revealCanvasReceipt, ({ actor, params, request }) => {
-      const { reason } = parseInput(revealBody, { reason: request.header('x-reveal-reason') });
+      const reason = revealReasonOf(request);
       return revealReceipt(actor, params.id, reason, 'canvas');
     }),
   ),

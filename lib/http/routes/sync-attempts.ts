@@ -6,11 +6,12 @@ import { retrySyncAttempt } from '@/lib/services/sync-attempts/retry';
 import { showTo } from '@/lib/services/sync-attempts/show';
 import { alsoAtRoot } from '../also-at-root';
 import { route } from '../route';
+import { revealReasonOf } from '../reveal-reason-of';
 
 export const syncRoutes = [
   route(api.listSyncAttempts, ({ actor, query }) => listSyncAttempts(actor, query)),
   route(api.getSyncAttempt, async ({ actor, params, request }) =>
-    showTo(actor, await findSyncAttempt(actor, params.id), request.header('x-reveal-reason')?.slice(0, 500)),
+    showTo(actor, await findSyncAttempt(actor, params.id), revealReasonOf(request)),
   ),
   route(api.retrySyncAttempt, ({ actor, params }) => retrySyncAttempt(actor, params.id)),
   route(api.tickOutbox, ({ actor }) => tick(actor, 'outbox')),

@@ -17,7 +17,12 @@ export const webhook = z.object({
   max_retries: z.number(),
   retry_delay_seconds: z.number().describe('The first wait, or 0 when there are no retries'),
   is_active: z.boolean(),
-  ...subscription.shape.health.omit({ consecutive_failures: true, last_error: true }).shape,
+  ...subscription.shape.health.pick({
+    total_deliveries: true,
+    failed_deliveries: true,
+    last_delivery_at: true,
+    last_success_at: true,
+  }).shape,
   created_at: timestamp,
   updated_at: timestamp,
 });
