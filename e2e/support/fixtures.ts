@@ -3,6 +3,7 @@ import { test as base } from '@playwright/test';
 import { withKey } from './client';
 import { Gateway } from './gateway';
 import { startReceiver } from './receiver';
+import { migrate } from '@/lib/infra/migrate';
 
 export { expect } from '@playwright/test';
 
@@ -22,10 +23,20 @@ export async function newClinic({ url, rootKey }) {
 }
 
 export const test = base.extend({
-  /** Shared by the tests of one Playwright worker, each in a clinic of its own. */
-  gateway: [
-    async ({}, use) => {
-      const gateway = await Gateway.create();
+  /** A migrated database with no installation in it, so that each copy gets keys of its own. */
+template: [
+  async ({}, use) => {
+    const template = await Gateway.create();
+    await template.postgres.ensureRunning();
+    await migrate(template.postgres.url);
+    await template.postgres.stop();
+    await use(template);
+    await template.destroy();
+  },
+  { scope: 'worker' },
+],
+/** Shared by the tests of one Playwright worker, each in a clinic of its own. */
+  gateway: [ async ({ template }, use) => { const gateway = Object.assign(await Gateway.create(), { template });
       await gateway.run('web');
       await gateway.run('worker');
       await use(Object.assign(gateway, { rootKey: await gateway.key('superadmin', '--phi') }));
@@ -41,8 +52,7 @@ export const test = base.extend({
     receiver.close();
   },
   /** An installation that the test alone uses, with nothing started yet. */
-  own: async ({}, use) => {
-    const gateway = await Gateway.create();
+  own: async ({ template }, use) => { const gateway = Object.assign(await Gateway.create(), { template });
     await use(gateway);
     await gateway.destroy();
   },

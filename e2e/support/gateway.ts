@@ -1,4 +1,4 @@
-import { type ChildProcess, execFile, fork } from 'node:child_process';
+import { type ChildProcess, execFile, execFileSync, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -20,7 +20,10 @@ export class Gateway {
   env: NodeJS.ProcessEnv = process.env;
   private readonly children = new Set<ChildProcess>();
 
-  static async create(settings: Record<string, string> = {}): Promise<Gateway> {
+  /** A stopped installation whose cluster the first `run` copies, which is quicker than making one. */
+template?: Gateway;
+
+static async create(settings: Record<string, string> = {}): Promise<Gateway> {
     const gateway = new Gateway();
     const PORT = String(await freePort());
     const own = Object.entries(process.env).filter(([name]) => !/^(CAREHOOK_|DATABASE_URL|HOST$)/.test(name));
@@ -47,7 +50,10 @@ export class Gateway {
 
   /** Starts `web` or `worker` and waits until it is ready. */
   async run(part: string, settings: Record<string, string> = {}): Promise<ChildProcess> {
-    await this.postgres.ensureRunning();
+    if (this.template && !this.postgres.exists()) {
+  execFileSync('cp', ['-Rp', 'postgres', 'postgres.password', this.dir], { cwd: this.template.dir });
+}
+await this.postgres.ensureRunning();
     const child = this.spawn(part, settings);
     const [message] = await Promise.race([once(child, 'message'), once(child, 'exit')]);
     if (message !== 'ready') throw new Error(`${part} did not start: ${this.output}`);

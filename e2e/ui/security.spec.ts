@@ -2,7 +2,8 @@ import { TOTP } from 'otpauth';
 import { withKey } from '../support/client';
 import { expect, test } from '../support/fixtures';
 import { startIdentityProvider } from '../support/identity-provider';
-import { confirm, expectAccessible, signIn } from '../support/pages';
+import { confirm, expectAccessible } from '../support/pages';
+import { withPassword } from '../support/signed-in';
 
 const click = (page, name) => page.getByRole('button', { name, exact: true }).click();
 
@@ -59,9 +60,8 @@ test('single sign-on lets in invited users only, and does not skip the second fa
 test('a superadmin adds a second factor, requires it, rotates the key and verifies the log', async ({ own, page }) => {
   await own.run('web');
   await own.run('worker');
-  const [clinic] = await own.sql('SELECT id, uid FROM clinics');
-  await signIn(page, own, clinic, 'superadmin');
-  await page.goto(`${own.url}/account`);
+  await withPassword(own.url, await own.user('superadmin', 'default'), page.request);
+await page.goto(`${own.url}/account`);
   await click(page, 'Set up');
   await page.getByLabel('Your password').fill('a long test password');
   await enrol(page);

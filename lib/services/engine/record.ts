@@ -42,6 +42,8 @@ export interface Result {
   attemptsBefore: number;
   /** Dead letters in a row, as of this result. */
   deadInARow: number;
+/** Whether an earlier try at storing it failed, perhaps after it had committed. */
+again: boolean;
 }
 
 const results = columnsParameter<Result>({
@@ -67,20 +69,21 @@ const results = columnsParameter<Result>({
   wait: ['float8', ({ verdict }) => verdict.wait],
   max_attempts: ['int', ({ verdict }) => verdict.max_attempts],
   probe: ['boolean', ({ verdict }) => Boolean(verdict.probe)],
-  attempts_before: ['int', ({ attemptsBefore }) => attemptsBefore],
+  again: ['boolean', ({ again }) => again],
+attempts_before: ['int', ({ attemptsBefore }) => attemptsBefore],
   consecutive_failures: ['int', ({ deadInARow }) => deadInARow],
 });
 
 // `r` keeps only attempts that are new, so a round whose commit was never acknowledged can safely run again.
 const RECORD = `
   WITH given AS (SELECT * FROM ${results.from(3, 'given')}),
+  r AS (SELECT * FROM given WHERE NOT again OR (SELECT id FROM attempts WHERE id = given.id) IS NULL),
   logged AS (
     INSERT INTO attempts (id, delivery_id, subscription_id, url, trigger, success, response_code, duration_ms, error,
       cause, response_size, response_truncated, created_at)
     SELECT id, delivery_id, subscription_id, url, trigger, success, response_code, duration_ms, error,
       cause, response_size, response_truncated, to_timestamp(started_ms / 1000.0)
-    FROM given ON CONFLICT DO NOTHING RETURNING id),
-  r AS (SELECT * FROM given WHERE (id IN (SELECT id FROM logged)) IS TRUE),
+    FROM r),
   replies AS (
     INSERT INTO attempt_replies (id, sealed_body)
     SELECT id, substring($1::bytea FROM start FOR reply_size) FROM (
