@@ -6,7 +6,7 @@ import { Pool } from 'undici';
 import { freePort } from '@/cli/free-port';
 import { packageRoot } from '@/lib/infra/package-root';
 import { medians, Rig, type Row, until, whole } from './rig';
-import { DATA } from './workload';
+import { DATA, post } from './workload';
 
 const CONNECTIONS = 32;
 const WARM_UP_MS = 2000;
@@ -24,9 +24,8 @@ async function load(origin: string, next: () => Request): Promise<number> {
   let answered = 0;
   async function connection(): Promise<void> {
     while (performance.now() < start + MEASURED_MS) {
-      const { statusCode, body } = await pool.request({ method: 'POST', ...next() });
-      const text = await body.text();
-      if (statusCode !== 202) throw new Error(`${statusCode}: ${text}`);
+      const status = await post(pool, next());
+      if (status !== 202) throw new Error(`A request was answered with ${status}`);
       if (performance.now() > start) answered++;
     }
   }

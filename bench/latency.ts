@@ -12,7 +12,8 @@ const HANGING = 200;
 /** The 99th percentiles in milliseconds, counted from when each event was due, so that a stall hides nothing. */
 async function steady(rig: Rig, hanging: number): Promise<{ accepted: number; received: number }> {
   await rig.subscribe(1, { channels: ['healthy'] });
-  await rig.subscribe(hanging, { endpoint_url: `${receiver.origin}/hang` });
+  for (let n = 0; n < hanging; n++)
+    await rig.subscribe(1, { endpoint_url: await receiver.hanging(), channels: [`c${n}`] });
   await rig.gateway.run('worker');
   receiver.arrivals.clear();
   const pool = new Pool(rig.gateway.url, { connections: 128 });

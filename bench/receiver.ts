@@ -1,24 +1,28 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
+import { createServer, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 
 /** When each `webhook-id` first came. */
 const arrivals = new Map<unknown, number>();
+const servers: Server[] = [];
 
-const server = createServer({ requestTimeout: 0 }, (request, response) => {
-  request.resume();
-  if (request.url === '/hang') return;
-  const id = request.headers['webhook-id'];
-  if (!arrivals.has(id)) arrivals.set(id, performance.now());
-  request.on('end', () => response.writeHead(204).end());
-});
-await once(server.listen({ host: '127.0.0.1', port: 0, backlog: 4096 }), 'listening');
+async function listen(answer: RequestListener): Promise<string> {
+  const server = createServer(answer);
+  servers.push(server);
+  await once(server.listen({ host: '127.0.0.1', port: 0, backlog: 4096 }), 'listening');
+  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+}
 
-/** Answers 204, or never on the path /hang. */
 export const receiver = {
-  origin: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+  origin: await listen((request, response) => {
+    const id = request.headers['webhook-id'];
+    if (!arrivals.has(id)) arrivals.set(id, performance.now());
+    request.resume().on('end', () => response.writeHead(204).end());
+  }),
   arrivals,
+  /** The origin of a new server that takes requests and never answers. */
+  hanging: (): Promise<string> => listen((request) => request.resume()),
   close(): void {
-    server.close().closeAllConnections();
+    for (const server of servers) server.close().closeAllConnections();
   },
 };

@@ -1,16 +1,27 @@
 import { createHmac } from 'node:crypto';
-import { Agent } from 'undici';
+import { Agent, type Dispatcher } from 'undici';
 
 export const DELIVERIES = 20_000;
 export const SUBSCRIPTIONS = 20;
 export const IN_FLIGHT = SUBSCRIPTIONS * 16;
 
-/** 1,024 bytes as JSON. */
-export const DATA = { book_no: 1, note: 'x'.repeat(1001) };
+const PATIENT = {
+  book_no: 1042,
+  patient_name: 'Asha Example',
+  patient_age: 42,
+  patient_sex: 'female',
+  patient_area: 'Riverside',
+  patient_phone_no: '555-0142',
+  updated_at: '2026-03-01T09:30:00Z',
+  note: '',
+};
+
+/** A `patient.updated` of 1,024 bytes as JSON. */
+export const DATA = { ...PATIENT, note: 'x'.repeat(1024 - JSON.stringify(PATIENT).length) };
 
 const agent = new Agent();
 
-/** The baselines' sender: a Standard Webhooks signature and a POST, through undici's fastest interface. */
+/** The baselines' sender: a Standard Webhooks signature and a POST. */
 export function signAndPost(origin: string, id: string, data: string): Promise<number> {
   const time = String(Math.floor(Date.now() / 1000));
   const body = `{"type":"patient.updated","timestamp":"${new Date().toISOString()}","data":${data}}`;
@@ -21,10 +32,15 @@ export function signAndPost(origin: string, id: string, data: string): Promise<n
     'webhook-timestamp': time,
     'webhook-signature': `v1,${signature}`,
   };
+  return post(agent, { origin, path: '/', headers, body });
+}
+
+/** Gives the status, through undici's fastest interface. */
+export function post(dispatcher: Dispatcher, request: Omit<Dispatcher.DispatchOptions, 'method'>): Promise<number> {
   return new Promise((resolve, reject) => {
     let status = 0;
-    agent.dispatch(
-      { origin, path: '/', method: 'POST', headers, body },
+    dispatcher.dispatch(
+      { method: 'POST', ...request },
       {
         onRequestStart: () => undefined,
         onResponseStart: (_controller, code) => void (status = code),

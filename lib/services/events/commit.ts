@@ -60,9 +60,12 @@ function toStore({ events, receipt }: Intake, answers: Acceptance[]): Intake {
   return { events: added, receipt: { ...receipt, row: { ...receipt.row, ...outcome } } };
 }
 
-async function commitRound(requests: Request[], triesLeft = 3): Promise<void> {
+/** Repeats are rare, and the unique index catches one. So they are looked for only for a while after the last. */
+let expectRepeatsUntil = 0;
+
+async function commitRound(requests: Request[], triesLeft = 4): Promise<void> {
   try {
-    const known = await findKnown(requests);
+    const known = performance.now() < expectRepeatsUntil ? await findKnown(requests) : new Map<string, Known>();
     const outcomes = requests.map(({ item }) => admit(item.events, known));
     const stored = outcomes.flatMap((outcome, index) =>
       outcome instanceof ApiError ? [] : toStore(requests[index]!.item, outcome),
@@ -75,8 +78,11 @@ async function commitRound(requests: Request[], triesLeft = 3): Promise<void> {
       outcome instanceof ApiError ? requests[index]!.reject(outcome) : requests[index]!.resolve(outcome),
     );
   } catch (error) {
-    // Another round stored one of these event ids first. The next look finds it.
-    if ((isUniqueViolation(error) || isDeadlock(error)) && triesLeft > 0) return commitRound(requests, triesLeft - 1);
+    // One of these event ids is stored already. The next look finds it.
+    if ((isUniqueViolation(error) || isDeadlock(error)) && triesLeft > 0) {
+      expectRepeatsUntil = performance.now() + 60_000;
+      return commitRound(requests, triesLeft - 1);
+    }
     if (isDatabaseAway(error) || requests.length === 1) throw error;
     // One request is at fault, and it must not fail its neighbours.
     for (const request of requests) await commitRound([request]).catch(request.reject);
@@ -91,7 +97,4 @@ function shareOfRound({ events, receipt }: Intake): number {
 }
 
 /** Stores one request's events and its receipt. Requests that arrive together share a statement and a commit. */
-export const commitEvents = coalesce<Intake, Acceptance[]>(commitRound, {
-  share: shareOfRound,
-  concurrency: 2,
-});
+export const commitEvents = coalesce<Intake, Acceptance[]>(commitRound, { share: shareOfRound });

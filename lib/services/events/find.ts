@@ -16,6 +16,11 @@ export function eventsNamed(actor: Actor, name: string): Prisma.EventWhereInput 
   return { clinic_id: actor.clinic.id, OR: [{ external_id: name }, ...(isUuid(name) ? [{ id: name }] : [])] };
 }
 
+/** Saying that the list is not empty lets Postgres use the partial index. */
+export function eventsOnChannel(channel: string): Prisma.EventWhereInput {
+  return { channels: { has: channel }, AND: { NOT: { channels: { equals: [] } } } };
+}
+
 /** Tags can describe a patient, so filtering by one is for those who may see content. */
 export function eventsTagged(actor: Actor, tag: string): Prisma.EventWhereInput {
   authorise(actor, 'reveal');

@@ -4,7 +4,7 @@ import { prisma } from '@/lib/infra/database';
 import type { Prisma } from '@/lib/infra/generated/client';
 import type { Actor } from '../actor';
 import { createdWithin, mapPage, type Page, paginate } from '../paging';
-import { eventsNamed, eventsTagged, showEvent, type ShownEvent } from './find';
+import { eventsNamed, eventsOnChannel, eventsTagged, showEvent, type ShownEvent } from './find';
 
 export async function listEvents(actor: Actor, query: Parsed<typeof operation, 'query'>): Promise<Page<ShownEvent>> {
   const { event_type, event_id, channel, tag, flagged } = query;
@@ -14,7 +14,7 @@ export async function listEvents(actor: Actor, query: Parsed<typeof operation, '
     ...createdWithin(query),
     ...(event_id && eventsNamed(actor, event_id)),
     ...(tag && eventsTagged(actor, tag)),
-    ...(channel && { channels: { has: channel } }),
+    ...(channel && eventsOnChannel(channel)),
     ...(flagged !== undefined && { flag: flagged ? { not: null } : null }),
   };
   const page = await paginate(query, ({ after, ...order }) =>

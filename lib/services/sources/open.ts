@@ -20,21 +20,34 @@ export function sourceSecretsOf(row: Source): StoredSecrets {
   return unsealJson('sources.sealed_secrets', row.id, row.sealed_secrets);
 }
 
-/** Nothing is cached, so a change holds from the next request on. Sharing the query keeps that cheap. */
+async function open(id: string): Promise<OpenSource | undefined> {
+  const row = await prisma.source.findUniqueOrThrow({ where: { id } });
+  const clinic = await findClinic(row.clinic_id);
+  return clinic && { row, clinic, scheme: schemeOf(row), secrets: sourceSecretsOf(row) };
+}
+
+// Postgres gives a row a new xmin with every update.
+const VERSIONS = `
+  SELECT s.id, s.xmin::text || ' ' || (SELECT xmin::text FROM clinics WHERE id = s.clinic_id) AS version
+  FROM sources s WHERE s.id = ANY ($1) AND s.deleted_at IS NULL`;
+
+const opened = new Map<string, { version: string; source: OpenSource | undefined }>();
+
+/** Each request checks that its source and clinic are unchanged, so a change holds from the next one on. */
 export const openSource = coalesce<string, OpenSource | undefined>(async (waiters) => {
-  const { rows } = await pool.query<Source>({
-    name: 'find-sources',
-    text: 'SELECT * FROM sources WHERE id = ANY ($1) AND deleted_at IS NULL',
-    values: [[...new Set(waiters.map(({ item }) => item))]],
+  const values = [[...new Set(waiters.map(({ item }) => item))]];
+  const { rows } = await pool.query<{ id: string; version: string }>({
+    name: 'source-versions',
+    text: VERSIONS,
+    values,
   });
-  const opened = await Promise.all(
-    rows.map(async (row) => {
-      const clinic = await findClinic(row.clinic_id);
-      return [row.id, clinic && { row, clinic, scheme: schemeOf(row), secrets: sourceSecretsOf(row) }] as const;
-    }),
-  );
-  const found = new Map(opened);
-  for (const { item, resolve } of waiters) resolve(found.get(item));
+  for (const { id, version } of rows) {
+    if (opened.get(id)?.version !== version) opened.set(id, { version, source: await open(id) });
+  }
+  for (const { item, resolve } of waiters) {
+    if (!rows.some(({ id }) => id === item)) opened.delete(item);
+    resolve(opened.get(item)?.source);
+  }
 });
 
 /** A source that is polled has no URL. */

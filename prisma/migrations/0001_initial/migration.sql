@@ -239,6 +239,7 @@ CREATE INDEX events_by_clinic ON events (clinic_id, created_at, id);
 CREATE INDEX events_by_type ON events (clinic_id, event_type, created_at, id);
 CREATE INDEX events_flagged ON events (clinic_id, created_at, id) WHERE flag IS NOT NULL;
 CREATE INDEX events_by_subject ON events (subject_hash) WHERE subject_hash IS NOT NULL;
+CREATE INDEX events_by_channel ON events USING gin (channels) WHERE channels <> '{}';
 CREATE INDEX events_by_tag ON events USING gin (tag_hashes) WHERE tag_hashes <> '{}';
 CREATE UNIQUE INDEX events_dedupe ON events (clinic_id, external_id) WHERE external_id IS NOT NULL;
 
@@ -354,6 +355,8 @@ CREATE INDEX deliveries_by_clinic ON deliveries (clinic_id, created_at, id);
 CREATE INDEX deliveries_by_subscription ON deliveries (subscription_id, created_at, id);
 CREATE INDEX deliveries_by_type ON deliveries (clinic_id, event_type, created_at, id);
 CREATE INDEX deliveries_by_status ON deliveries (clinic_id, status, created_at, id) WHERE status <> 'success';
+CREATE INDEX deliveries_given_up ON deliveries (subscription_id, status, created_at, id)
+  WHERE status IN ('dead_letter', 'cancelled');
 CREATE INDEX deliveries_by_target ON deliveries (subscription_id, order_key, created_at, event_id)
   WHERE intent_key IS NOT NULL;
 

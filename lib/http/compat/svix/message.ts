@@ -3,7 +3,7 @@ import { OPEN_OBJECT } from '@/lib/domain/json/scan';
 import type { Event, Prisma } from '@/lib/infra/generated/client';
 import type { Actor } from '@/lib/services/actor';
 import { type Disclosed, discloseEvents } from '@/lib/services/events/disclose';
-import { eventsTagged } from '@/lib/services/events/find';
+import { eventsOnChannel, eventsTagged } from '@/lib/services/events/find';
 import { EXPIRED, WITHHELD } from '../payload-reply';
 import type { HistoryQuery } from './fields';
 import type { message } from './operations/messages';
@@ -38,7 +38,7 @@ export async function messagesFor(actor: Actor, rows: Event[], withContent: bool
 
 export function messagesMatching(actor: Actor, { channel, tag, event_types }: HistoryQuery): Prisma.EventWhereInput {
   return {
-    ...(channel && { channels: { has: channel } }),
+    ...(channel && eventsOnChannel(channel)),
     ...(tag && eventsTagged(actor, tag)),
     ...(event_types && { event_type: { in: event_types.split(',').map((name) => name.trim()) } }),
   };
