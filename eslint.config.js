@@ -32,7 +32,7 @@ const layers = Object.entries(FORBIDDEN).map(([folder, others]) => {
 });
 
 export default [
-  { ignores: ['.next', 'dist', 'lib/infra/generated', 'next-env.d.ts', '.carehook*', 'test-results'] },
+  { ignores: ['**/.next', 'dist', 'lib/infra/generated', 'next-env.d.ts', '.carehook*', 'test-results'] },
   js.configs.recommended,
   ...ts.configs.recommended,
   { languageOptions: { globals: globals.node } },

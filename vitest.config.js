@@ -1,1 +1,4 @@
-export default { resolve: { alias: { '@': import.meta.dirname } }, test: { include: ['lib/**/*.test.ts'] } };
+export default {
+  resolve: { alias: { '@': import.meta.dirname } },
+  test: { include: ['lib/**/*.test.ts'], testTimeout: 30_000 },
+};

@@ -1,9 +1,10 @@
 // What a checkout needs before it can run. This file uses Node alone, since it runs before anything is installed.
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { once } from 'node:events';
 
 export const root = join(dirname(fileURLToPath(import.meta.url)), '..');
 
@@ -20,6 +21,13 @@ const env = {
 export function run(command, stdout = 2) {
   const { status } = spawnSync(command, { cwd: root, env, shell: true, stdio: ['ignore', stdout, 2] });
   if (status !== 0) process.exit(status ?? 1);
+}
+
+/** Runs command lines side by side, and ends this process if any failed. */
+export async function runTogether(commands) {
+  const children = commands.map((command) => spawn(command, { cwd: root, env, shell: true, stdio: 'inherit' }));
+  const exits = await Promise.all(children.map((child) => once(child, 'exit')));
+  if (exits.some(([status]) => status !== 0)) process.exit(1);
 }
 
 function filesIn(path) {

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { findChromium } from './find-chromium.js';
-import { buildAll, run } from './steps.js';
+import { buildAll, run, runTogether } from './steps.js';
 
 function installBrowser() {
   if (findChromium()) return;
@@ -14,4 +14,5 @@ function installBrowser() {
 
 buildAll();
 installBrowser();
-for (const command of ['eslint .', 'tsc', 'vitest run', 'playwright test']) run(command, 1);
+await runTogether(['eslint .', 'tsc']);
+for (const command of ['vitest run', 'playwright test']) run(command, 1);

@@ -7,8 +7,7 @@ export interface Waiter<Item, Result> {
 interface Options<Item> {
   /** How much of a round an item takes up, from 0 to 1. A round always holds at least one. */
   share?: (item: Item) => number;
-  /** Rounds that may run side by side. */
-  concurrency?: number;
+
   /** How long a round waits for company. Without it, for the rest of this turn of the event loop. */
   lingerMs?: number;
 }
@@ -20,32 +19,29 @@ interface Options<Item> {
  */
 export function coalesce<Item, Result>(
   run: (waiters: Waiter<Item, Result>[]) => Promise<void>,
-  { share = () => 0.001, concurrency = 1, lingerMs }: Options<Item> = {},
+  { share = () => 0.001, lingerMs }: Options<Item> = {},
 ): (item: Item) => Promise<Result> {
   const queue: Waiter<Item, Result>[] = [];
-  let running = 0;
-  let scheduled = false;
+  let busy = false;
 
   function schedule(): void {
-    if (scheduled || running >= concurrency || queue.length === 0) return;
-    scheduled = true;
+    if (busy || queue.length === 0) return;
+    busy = true;
     if (lingerMs === undefined) setImmediate(startRound);
     else setTimeout(startRound, lingerMs);
   }
 
   function startRound(): void {
-    scheduled = false;
     let filled = 0;
     const end = queue.findIndex(({ item }, index) => (filled += share(item)) > 1 && index > 0);
     const waiters = queue.splice(0, end < 0 ? queue.length : end);
-    running++;
+
     void run(waiters)
       .catch((error: unknown) => waiters.forEach((waiter) => waiter.reject(error)))
       .finally(() => {
-        running--;
+        busy = false;
         schedule();
       });
-    schedule();
   }
 
   return (item) =>

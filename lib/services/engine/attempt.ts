@@ -56,14 +56,17 @@ export async function recordAttempt(
     verdict,
     reply,
     attemptsBefore: delivery.attempt_count,
-    deadInARow, again: false }; for (let tries = 1; ; tries++) {
+    deadInARow,
+    again: false,
+  };
+  for (let tries = 1; ; tries++) {
     try {
       return await record(result);
     } catch (error) {
       if (tries === RECORD_TRIES) throw error;
       if (tries === 1) logFault(error, 'an attempt could not be recorded yet', { delivery_id: delivery.id });
       result.again = true;
-await sleep(1000);
+      await sleep(1000);
     }
   }
 }

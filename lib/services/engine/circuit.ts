@@ -9,7 +9,16 @@ const OPENS_AFTER = 20;
 const [SHORTEST_GAP_MS, LONGEST_GAP_MS] = [1000, 30_000];
 const LEAST_PATIENCE_SECONDS = 60;
 
-const DOWN = new Set<FailureCause>(['dns', 'refused', 'unreachable', 'reset', 'timeout', 'tls', 'network', 'server_error']);
+const DOWN = new Set<FailureCause>([
+  'dns',
+  'refused',
+  'unreachable',
+  'reset',
+  'timeout',
+  'tls',
+  'network',
+  'server_error',
+]);
 
 export type CircuitState = Pick<SubscriptionHealth, 'circuit_opened_at' | 'next_probe_at'>;
 export const CLOSED_CIRCUIT: CircuitState = { circuit_opened_at: null, next_probe_at: null };

@@ -49,9 +49,11 @@ const CLAIM = `
     extract(epoch FROM due.accepted_at)::float8 * 1000 AS accepted_at,
     (SELECT encode(sealed_data, 'base64') FROM event_contents WHERE id = due.event_id) AS sealed_data
   FROM ${requests.from('$1', 'r')}, LATERAL (
-    SELECT d.*, e.external_id, e.subject_hash, e.raw_type, e.created_at AS accepted_at, sum(e.size) OVER (ROWS UNBOUNDED PRECEDING) - e.size AS ahead
+    SELECT d.*, e.external_id, e.subject_hash, e.raw_type, e.created_at AS accepted_at,
+      sum(e.size) OVER (ROWS UNBOUNDED PRECEDING) - e.size AS ahead
     FROM (
-      SELECT id, event_id, event_type, attempt_count, retried_at_count, probe_count, order_key, intent_key, max_attempts, is_test
+      SELECT id, event_id, event_type, attempt_count, retried_at_count, probe_count, order_key, intent_key,
+        max_attempts, is_test
       FROM deliveries d
       WHERE subscription_id = r.subscription_id AND due_at <= now()
         AND id NOT IN (SELECT unnest(r.held))
@@ -60,7 +62,8 @@ const CLAIM = `
           WHERE subscription_id = d.subscription_id AND order_key = d.order_key AND due_at IS NOT NULL
           ORDER BY seq LIMIT 1))
       ORDER BY due_at, seq LIMIT r.most
-    ) d, LATERAL (SELECT external_id, subject_hash, raw_type, created_at, size FROM events WHERE id = d.event_id OFFSET 0) e
+    ) d, LATERAL (
+      SELECT external_id, subject_hash, raw_type, created_at, size FROM events WHERE id = d.event_id OFFSET 0) e
   ) due
   WHERE due.ahead < ${2 * MIB}
     AND (SELECT worker_id FROM leases WHERE subscription_id = r.subscription_id) = r.worker_id

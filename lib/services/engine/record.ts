@@ -42,8 +42,8 @@ export interface Result {
   attemptsBefore: number;
   /** Dead letters in a row, as of this result. */
   deadInARow: number;
-/** Whether an earlier try at storing it failed, perhaps after it had committed. */
-again: boolean;
+  /** Whether an earlier try at storing it failed, perhaps after it had committed. */
+  again: boolean;
 }
 
 const results = columnsParameter<Result>({
@@ -70,7 +70,7 @@ const results = columnsParameter<Result>({
   max_attempts: ['int', ({ verdict }) => verdict.max_attempts],
   probe: ['boolean', ({ verdict }) => Boolean(verdict.probe)],
   again: ['boolean', ({ again }) => again],
-attempts_before: ['int', ({ attemptsBefore }) => attemptsBefore],
+  attempts_before: ['int', ({ attemptsBefore }) => attemptsBefore],
   consecutive_failures: ['int', ({ deadInARow }) => deadInARow],
 });
 

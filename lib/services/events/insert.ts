@@ -73,19 +73,20 @@ const deliveries = rowsParameter<NewDelivery>({
 const INSERT = `
   WITH e AS (SELECT * FROM ${events.from('$1', 'e')}),
   ${insertReceiptsSql('$5', '$2')},
-stored AS (
+  stored AS (
     INSERT INTO events
-      (id, clinic_id, event_type, external_id, content_hash, subject_hash, tag_hashes, channels, source_id, size, flag,
-       flag_reason, raw_type)
-    SELECT id, clinic_id, event_type, external_id, content_hash, subject_hash, tag_hashes, channels, source_id, size, flag,
-      flag_reason, raw_type
+      (id, clinic_id, event_type, external_id, content_hash, subject_hash, tag_hashes, channels, source_id, size,
+       flag, flag_reason, raw_type)
+    SELECT id, clinic_id, event_type, external_id, content_hash, subject_hash, tag_hashes, channels, source_id, size,
+      flag, flag_reason, raw_type
     FROM e),
   contents AS (
     INSERT INTO event_contents (id, sealed_data, sealed_labels)
     SELECT id, substring($2::bytea FROM data[1] FOR data[2]), substring($2::bytea FROM labels[1] FOR labels[2]) FROM e),
   routed AS (
     INSERT INTO deliveries
-      (id, clinic_id, subscription_id, event_id, event_type, max_attempts, order_key, intent_key, status, due_at, last_error)
+      (id, clinic_id, subscription_id, event_id, event_type, max_attempts, order_key, intent_key,
+       status, due_at, last_error)
     SELECT id, clinic_id, subscription_id, event_id, event_type, max_attempts, order_key, intent_key,
       CASE WHEN missed THEN 'cancelled' ELSE 'pending' END,
       CASE WHEN NOT missed THEN date_trunc('milliseconds', now()) END,
