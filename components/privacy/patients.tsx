@@ -57,7 +57,7 @@ export function Patients(): ReactNode {
             columns={{
               Event: ({ event_type, kind }) => (
                 <TwoLines under={KINDS[kind]}>
-                  <span className="font-medium">{event_type}</span>
+                  <span className="block font-medium sm:min-w-44">{event_type}</span>
                 </TwoLines>
               ),
               Recipient: ({ recipient, address }) => <TwoLines under={address}>{recipient}</TwoLines>,
