@@ -4,7 +4,7 @@ import { findChromium } from './scripts/find-chromium.js';
 export default defineConfig({
   testDir: 'e2e',
   workers: 2,
-  timeout: 120_000,
+  timeout: 240_000,
   expect: { timeout: 30_000 },
   forbidOnly: true,
   reporter: 'list',

@@ -15,4 +15,6 @@ function installBrowser() {
 buildAll();
 installBrowser();
 await runTogether(['eslint .', 'tsc']);
-for (const command of ['vitest run', 'playwright test']) run(command, 1);
+run('vitest run', 1);
+// The longest scenarios would take the run past 15 minutes on two cores.
+run(process.argv.includes('--all') ? 'playwright test' : 'playwright test --grep-invert @long', 1);

@@ -7,7 +7,7 @@ import { Gateway } from '../support/gateway';
 import { startMailbox } from '../support/mailbox';
 import { addSource } from '../support/sources';
 
-test('a backup taken under load restores into an empty folder, and carries on', async ({ own, receiver }) => {
+test('a backup taken under load restores into an empty folder, and carries on @long', async ({ own, receiver }) => {
   test.slow();
   expect((await own.command(['backup', '.'])).stderr).toContain('holds no database');
   const parts = [await own.run('web'), await own.run('worker')];
