@@ -27,6 +27,8 @@ test('single sign-on lets in invited users only, and does not skip the second fa
   const asha = { sub: 'asha', email: 'Asha@Clinic.example', email_verified: true };
   async function signOn(person) {
     provider.person = person;
+    // A dashboard that is still open would go to the sign-in page by itself, and abort the navigation below.
+    await page.goto('about:blank');
     await page.context().clearCookies();
     await page.goto(`${own.url}/sign-in`);
     await click(page, 'Continue with Clinic ID');
