@@ -1,6 +1,9 @@
 import { expect, newClinic, test } from '../support/fixtures';
 
-const properties = { patient: { type: 'object', properties: { id: { type: 'string' } } }, ward: { type: 'integer', 'x-phi': false } };
+const properties = {
+  patient: { type: 'object', properties: { id: { type: 'string' } } },
+  ward: { type: 'integer', 'x-phi': false },
+};
 const referral = {
   name: 'Referral.Sent',
   subject_path: 'patient.id',
@@ -9,7 +12,12 @@ const referral = {
 };
 const TYPE = '/event-types/referral.sent';
 
-test("a clinic's own type routes, finds the patient, tests with its example, and stays the clinic's", async ({ api, clinic, gateway, receiver }) => {
+test("a clinic's own type routes, finds the patient, tests with its example, and stays the clinic's", async ({
+  api,
+  clinic,
+  gateway,
+  receiver,
+}) => {
   await api.post('/event-types', referral);
   expect((await api.send('POST', '/event-types', { name: 'referral.SENT' })).status).toBe(409);
   const subscription = await api.subscribe(receiver.url, { event_types: ['referral.sent'] });
@@ -25,9 +33,16 @@ test("a clinic's own type routes, finds the patient, tests with its example, and
   await api.send('DELETE', TYPE);
   expect((await api.get('/event-types')).data.map(({ name }) => name)).not.toContain(referral.name);
   await api.put(subscription.path, { event_types: ['referral.sent', 'camp.*'] });
-  const added = await api.send('POST', '/webhooks/subscriptions', { name: 'New', endpoint_url: receiver.url, event_types: ['referral.sent'] });
+  const added = await api.send('POST', '/webhooks/subscriptions', {
+    name: 'New',
+    endpoint_url: receiver.url,
+    event_types: ['referral.sent'],
+  });
   expect(added.body.detail).toContain('is archived');
-  expect((await api.get('/audit?action=event_type')).data.map(({ action }) => action)).toEqual(['event_type.archived', 'event_type.created']);
+  expect((await api.get('/audit?action=event_type')).data.map(({ action }) => action)).toEqual([
+    'event_type.archived',
+    'event_type.created',
+  ]);
 });
 
 test('an event that does not fit is flagged without its content, or refused if the clinic chooses', async ({ api }) => {
@@ -41,14 +56,19 @@ test('an event that does not fit is flagged without its content, or refused if t
   await api.put('/catalogue-settings', { refuses_unfit_events: true });
   const fitting = { event_type: 'camp.created', data: (await api.get('/event-types/camp.created')).example };
   const batch = await api.send('POST', '/events/batch', { events: [fitting, unfit] });
-  expect(batch.body.fields).toEqual([{ path: 'events.1.data', message: expect.stringContaining('data.ward must be integer') }]);
+  expect(batch.body.fields).toEqual([
+    { path: 'events.1.data', message: expect.stringContaining('data.ward must be integer') },
+  ]);
   const unknown = await api.send('POST', '/events', { event_type: 'camp.craeted', data: {} });
   expect([unknown.status, unknown.body.detail]).toEqual([422, expect.stringContaining('"camp.created"')]);
   expect((await api.get('/events')).data).toHaveLength(3);
   expect(await flagOf(fitting)).toMatchObject({ flag: null });
 });
 
-test('only a superadmin removes a PHI mark, also from a built-in type or from events that came before their type', async ({ api, clinic }) => {
+test('only a superadmin removes a PHI mark, also from a built-in type or from events that came before their type', async ({
+  api,
+  clinic,
+}) => {
   await api.post('/event-types', referral);
   const opened = { schema: { properties: { ...properties, patient: { 'x-phi': false } } } };
   expect((await api.send('PUT', TYPE, opened)).status).toBe(403);
@@ -66,7 +86,10 @@ test('a schema or example that cannot be used is refused with the cause', async 
     [{ schema: { type: 'text' } }, 'schema: Is not a valid JSON Schema'],
     [{ schema: { $ref: 'other.json' } }, 'Nothing is fetched'],
     [{ schema: { pattern: '(?=a)b' } }, 'Look-arounds'],
-    [{ schema: referral.schema, example: {} }, "example: Does not fit the schema: data must have required property 'ward'"],
+    [
+      { schema: referral.schema, example: {} },
+      "example: Does not fit the schema: data must have required property 'ward'",
+    ],
     [{ example_text: '{' }, 'example: The text is not valid JSON'],
     [{ name: 'carehook.mine' }, 'name: Is kept'],
   ]) {

@@ -90,7 +90,8 @@ test('a batch goes at its count, size or wait, signed, and is retried whole', as
 test('an endpoint that is down is probed, costs no attempts, and ends paused', async ({ api, gateway, receiver }) => {
   const subscription = await api.subscribe(receiver.url, { retry_schedule: [0], max_in_flight: 1 });
   const stored = () => api.get(subscription.path);
-  const probed = () => expect.poll(() => count(gateway, subscription, 'probe_count > 0'), { intervals: [50] }).toBeGreaterThan(0);
+  const probed = () =>
+    expect.poll(() => count(gateway, subscription, 'probe_count > 0'), { intervals: [50] }).toBeGreaterThan(0);
   receiver.answerWith(503);
   await api.publishMany(100);
   await probed();

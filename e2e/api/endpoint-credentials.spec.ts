@@ -21,7 +21,11 @@ async function guardedReceiver() {
   const server = await certificate('lab', [{ name: 'subjectAltName', altNames: [{ type: 7, ip: '127.0.0.1' }] }], ca);
   const client = await certificate('carehook', [{ name: 'basicConstraints', cA: false }], ca);
   const receiver = await startReceiver({ key: server.private, cert: server.cert, ca: ca.cert, requestCert: true });
-  return { receiver, otherKey: server.private, tls: { ca: ca.cert, client_cert: client.cert, client_key: client.private } };
+  return {
+    receiver,
+    otherKey: server.private,
+    tls: { ca: ca.cert, client_cert: client.cert, client_key: client.private },
+  };
 }
 
 async function listening(server) {
@@ -94,7 +98,8 @@ test('requests tunnel through the outbound proxy, to the address that was checke
   let password = 'p@ss';
   const proxy = createServer().on('connect', ({ url, headers }, socket) => {
     socket.on('error', () => undefined);
-    if (headers['proxy-authorization'] !== `Basic ${btoa(`me:${password}`)}`) return socket.end('HTTP/1.1 407 No\r\n\r\n');
+    if (headers['proxy-authorization'] !== `Basic ${btoa(`me:${password}`)}`)
+      return socket.end('HTTP/1.1 407 No\r\n\r\n');
     tunnels.push(url);
     socket.write('HTTP/1.1 200 OK\r\n\r\n');
     socket.pipe(connect(Number(url.split(':')[1]), '127.0.0.1').on('error', () => undefined)).pipe(socket);

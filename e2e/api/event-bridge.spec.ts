@@ -1,7 +1,14 @@
 import { expect, test } from '../support/fixtures';
 
-test('EventBridge gets the data as written, and an entry that fails inside a 200 is a failure', async ({ api, receiver }) => {
-  const entries = [{ ErrorCode: 'InternalFailure', ErrorMessage: 'Asha' }, { EventId: 'e1' }, { ErrorCode: 'MalformedDetail' }];
+test('EventBridge gets the data as written, and an entry that fails inside a 200 is a failure', async ({
+  api,
+  receiver,
+}) => {
+  const entries = [
+    { ErrorCode: 'InternalFailure', ErrorMessage: 'Asha' },
+    { EventId: 'e1' },
+    { ErrorCode: 'MalformedDetail' },
+  ];
   receiver.respond = (response) => response.end(JSON.stringify({ Entries: [entries.shift()] }));
   const { path } = await api.subscribe(new URL(receiver.url).origin, {
     kind: 'eventbridge',

@@ -9,7 +9,11 @@ import { operations } from '../support/operations';
 
 const jsonOf = ({ content }) => content['application/json'];
 
-test('the OpenAPI document is valid, has every route and event type, and fits real answers', async ({ api, gateway, receiver }) => {
+test('the OpenAPI document is valid, has every route and event type, and fits real answers', async ({
+  api,
+  gateway,
+  receiver,
+}) => {
   const document = await client(gateway.url).get('/openapi.json');
   expect(await new Validator().validate(structuredClone(document))).toEqual({ valid: true });
 
@@ -17,7 +21,9 @@ test('the OpenAPI document is valid, has every route and event type, and fits re
   for (const { method, path } of [...served, ...operations.map(([, operation]) => operation)]) {
     expect(document.paths[path]?.[method.toLowerCase()], `${method} ${path}`).toBeDefined();
   }
-  const ids = Object.values(document.paths).flatMap(Object.values).map(({ operationId }) => operationId);
+  const ids = Object.values(document.paths)
+    .flatMap(Object.values)
+    .map(({ operationId }) => operationId);
   expect(new Set(ids).size).toBe(served.length);
 
   const ajv = addFormats(new Ajv2020({ strict: false, logger: false }));
@@ -32,7 +38,9 @@ test('the OpenAPI document is valid, has every route and event type, and fits re
   const subscription = await api.subscribe(receiver.url, { filter_rules });
   const { responses } = document.paths['/api/v1/webhooks/subscriptions'].post;
   expect(errorsOf(jsonOf(responses[201]).schema, subscription)).toBeNull();
-  expect(errorsOf(jsonOf(responses[201]).schema, { ...subscription, filter_rules: { not: { any: [1] } } })).not.toBeNull();
+  expect(
+    errorsOf(jsonOf(responses[201]).schema, { ...subscription, filter_rules: { not: { any: [1] } } }),
+  ).not.toBeNull();
   await api.post(`${subscription.path}/test`, { event_type: 'camp.created' });
   const sent = JSON.parse(receiver.requests[0].body);
   expect(errorsOf(jsonOf(document.webhooks['camp.created'].post.requestBody).schema, sent)).toBeNull();

@@ -22,11 +22,18 @@ test('every handler writes to Medplum, and a change in between is a conflict', a
   await connect(api, medplum);
   const patient = await repo.createResource({ ...JSON.parse(patientText('')), id: undefined });
   const [task, consent, request] = await Promise.all(
-    ['Task', 'Consent', 'MedicationRequest'].map((resourceType) => repo.createResource({ resourceType, status: 'active' })),
+    ['Task', 'Consent', 'MedicationRequest'].map((resourceType) =>
+      repo.createResource({ resourceType, status: 'active' }),
+    ),
   );
   for (const [event_type, data, before, change] of [
     ['patient.archived', { canvasPatientId: patient.id }, patient, { active: false }],
-    ['task.assigned', { canvasTaskId: task.id, canvasPractitionerId: 'dr' }, task, { owner: { reference: 'Practitioner/dr' } }],
+    [
+      'task.assigned',
+      { canvasTaskId: task.id, canvasPractitionerId: 'dr' },
+      task,
+      { owner: { reference: 'Practitioner/dr' } },
+    ],
     ['consent.revoked', { canvasConsentId: consent.id }, consent, { status: 'inactive' }],
     ['medication_request.cancelled', { medicationRequestId: request.id }, request, { status: 'cancelled' }],
   ]) {
@@ -57,7 +64,9 @@ test("Canvas's quirks lose nothing, and one token serves all", async ({ api, rec
   const assigned = await api.publish({ canvasTaskId: 't', canvasPractitionerId: 7 }, { event_type: 'task.assigned' });
   await api.delivery(assigned, { status: 'success' });
   expect(canvas.get('Task/t')).toMatchObject({ owner: { reference: 'Practitioner/7' }, note: [{ text: 'Call back' }] });
-  await api.delivery(await api.publish({ canvasConsentId: 'c' }, { event_type: 'consent.revoked' }), { status: 'success' });
+  await api.delivery(await api.publish({ canvasConsentId: 'c' }, { event_type: 'consent.revoked' }), {
+    status: 'success',
+  });
   expect(canvas.get('Consent/c').status).toBe('rejected');
   expect(canvas.tokens).toBe(1);
 
@@ -67,7 +76,10 @@ test("Canvas's quirks lose nothing, and one token serves all", async ({ api, rec
   expect(canvas.text('Patient/p1')).toBe(edited);
 });
 
-test('what cannot be written back is refused when saved, and a test only shows the request', async ({ api, receiver }) => {
+test('what cannot be written back is refused when saved, and a test only shows the request', async ({
+  api,
+  receiver,
+}) => {
   const base = { name: 'Canvas', endpoint_url: receiver.url, kind: 'fhir', event_types: ['patient.archived'] };
   for (const [fields, reason] of [
     [{ destination: { flavour: 'canvas' }, event_types: ['medication_request.cancelled'] }, 'read-only in Canvas'],
@@ -93,7 +105,10 @@ test('each class of error ends as it should, and names no patient', async ({ api
     await expect.poll(row, { intervals: [30] }).toMatchObject(fields);
   };
   await ends(await archive(api, 'secret-0'), { status: 'failed', last_error: 'not found: 404 (not-found)' });
-  await ends(await archive(api, '../Task/1'), { status: 'failed', last_error: expect.stringContaining('not a FHIR id') });
+  await ends(await archive(api, '../Task/1'), {
+    status: 'failed',
+    last_error: expect.stringContaining('not a FHIR id'),
+  });
   for (const [code, name, status, attempts] of [
     [410, 'not found', 'failed', 1],
     [400, 'validation', 'failed', 1],
@@ -163,7 +178,10 @@ test('a replay of an old event does not undo a newer one', async ({ api, clinic:
   expect(canvas.get('Patient/p1').active).toBe(true);
 });
 
-test('a tick works alone; with two workers, fifty copies are one write and the last intent stands', async ({ own, receiver }) => {
+test('a tick works alone; with two workers, fifty copies are one write and the last intent stands', async ({
+  own,
+  receiver,
+}) => {
   await own.run('web');
   const api = withKey(own.url, await own.key('superadmin'));
   const canvas = canvasWith(receiver, 'p0', 'p1', 'p2');
@@ -177,7 +195,9 @@ test('a tick works alone; with two workers, fifty copies are one write and the l
   await Promise.all([own.run('worker'), own.run('worker')]);
   await Promise.all(Array.from({ length: 50 }, () => archive(api, 'p1')));
   for (const intent of [archive, restore, archive]) await intent(api, 'p2');
-  await expect.poll(() => own.sql('SELECT id FROM deliveries WHERE due_at IS NOT NULL'), { intervals: [100] }).toEqual([]);
+  await expect
+    .poll(() => own.sql('SELECT id FROM deliveries WHERE due_at IS NOT NULL'), { intervals: [100] })
+    .toEqual([]);
   expect(writes(receiver).filter(({ url }) => url.endsWith('p1'))).toHaveLength(1);
   expect((await api.get(LEDGER)).data.map(({ status }) => status)).toEqual(Array(5).fill('succeeded'));
   expect(canvas.get('Patient/p2').active).toBe(false);

@@ -8,6 +8,9 @@ export async function furnish({ root }) {
   const { name } = await root.post('/event-types', { name: 'referral.sent' });
   return {
     rows: { 'event-types': { id: name } },
-    bodies: { createEventType: { name: 'referral.answered' }, updateCatalogueSettings: { refuses_unfit_events: false } },
+    bodies: {
+      createEventType: { name: 'referral.answered' },
+      updateCatalogueSettings: { refuses_unfit_events: false },
+    },
   };
 }

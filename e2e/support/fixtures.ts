@@ -24,19 +24,21 @@ export async function newClinic({ url, rootKey }) {
 
 export const test = base.extend({
   /** A migrated database with no installation in it, so that each copy gets keys of its own. */
-template: [
-  async ({}, use) => {
-    const template = await Gateway.create();
-    await template.postgres.ensureRunning();
-    await migrate(template.postgres.url);
-    await template.postgres.stop();
-    await use(template);
-    await template.destroy();
-  },
-  { scope: 'worker' },
-],
-/** Shared by the tests of one Playwright worker, each in a clinic of its own. */
-  gateway: [ async ({ template }, use) => { const gateway = Object.assign(await Gateway.create(), { template });
+  template: [
+    async ({}, use) => {
+      const template = await Gateway.create();
+      await template.postgres.ensureRunning();
+      await migrate(template.postgres.url);
+      await template.postgres.stop();
+      await use(template);
+      await template.destroy();
+    },
+    { scope: 'worker' },
+  ],
+  /** Shared by the tests of one Playwright worker, each in a clinic of its own. */
+  gateway: [
+    async ({ template }, use) => {
+      const gateway = Object.assign(await Gateway.create(), { template });
       await gateway.run('web');
       await gateway.run('worker');
       await use(Object.assign(gateway, { rootKey: await gateway.key('superadmin', '--phi') }));
@@ -52,7 +54,8 @@ template: [
     receiver.close();
   },
   /** An installation that the test alone uses, with nothing started yet. */
-  own: async ({ template }, use) => { const gateway = Object.assign(await Gateway.create(), { template });
+  own: async ({ template }, use) => {
+    const gateway = Object.assign(await Gateway.create(), { template });
     await use(gateway);
     await gateway.destroy();
   },

@@ -21,9 +21,9 @@ export class Gateway {
   private readonly children = new Set<ChildProcess>();
 
   /** A stopped installation whose cluster the first `run` copies, which is quicker than making one. */
-template?: Gateway;
+  template?: Gateway;
 
-static async create(settings: Record<string, string> = {}): Promise<Gateway> {
+  static async create(settings: Record<string, string> = {}): Promise<Gateway> {
     const gateway = new Gateway();
     const PORT = String(await freePort());
     const own = Object.entries(process.env).filter(([name]) => !/^(CAREHOOK_|DATABASE_URL|HOST$)/.test(name));
@@ -51,9 +51,9 @@ static async create(settings: Record<string, string> = {}): Promise<Gateway> {
   /** Starts `web` or `worker` and waits until it is ready. */
   async run(part: string, settings: Record<string, string> = {}): Promise<ChildProcess> {
     if (this.template && !this.postgres.exists()) {
-  execFileSync('cp', ['-Rp', 'postgres', 'postgres.password', this.dir], { cwd: this.template.dir });
-}
-await this.postgres.ensureRunning();
+      execFileSync('cp', ['-Rp', 'postgres', 'postgres.password', this.dir], { cwd: this.template.dir });
+    }
+    await this.postgres.ensureRunning();
     const child = this.spawn(part, settings);
     const [message] = await Promise.race([once(child, 'message'), once(child, 'exit')]);
     if (message !== 'ready') throw new Error(`${part} did not start: ${this.output}`);

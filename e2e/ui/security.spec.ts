@@ -63,7 +63,7 @@ test('a superadmin adds a second factor, requires it, rotates the key and verifi
   await own.run('web');
   await own.run('worker');
   await withPassword(own.url, await own.user('superadmin', 'default'), page.request);
-await page.goto(`${own.url}/account`);
+  await page.goto(`${own.url}/account`);
   await click(page, 'Set up');
   await page.getByLabel('Your password').fill('a long test password');
   await enrol(page);
