@@ -3,7 +3,7 @@ import { Command } from 'commander';
 import { ApiError } from '@/lib/contracts/api-error';
 import { ROLES, USER_ROLES } from '@/lib/contracts/permissions';
 import { JsonError } from '@/lib/domain/json/json-error';
-import { logFault } from '@/lib/infra/logger';
+import { flushLog, logFault } from '@/lib/infra/logger';
 import { StartupError } from '@/lib/infra/startup-error';
 import { addClientCommands } from './client-commands';
 import { keyCreate, migrateCommand, userCreate } from './commands/admin';
@@ -80,5 +80,6 @@ try {
   else logFault(error, 'the command failed');
   process.exitCode = 1;
 }
+await flushLog();
 // Kept-alive sockets and the channel to a supervisor would hold the process open.
 process.stdout.write('', () => process.exit());

@@ -1,7 +1,10 @@
 import { pino, type Logger } from 'pino';
+import { logDestination } from './log-destination';
 import { settings } from './settings';
 
 let logger: Logger | undefined;
+const destination = logDestination(process.stderr, (lines) => log().warn({ lines }, 'unread log lines were dropped'));
+process.on('exit', destination.flush);
 
 /** JSON lines on standard error, which leaves standard output to a command's result. Log ids, never content. */
 export function log(): Logger {
@@ -12,8 +15,14 @@ export function log(): Logger {
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (level) => ({ level }) },
     },
-    pino.destination({ fd: 2, sync: false, minLength: 8192, periodicFlush: 200 }),
+    destination,
   ));
+}
+
+/** Resolves when every line so far has left the process. */
+export function flushLog(): Promise<unknown> {
+  destination.flush();
+  return new Promise((resolve) => process.stderr.write('', resolve));
 }
 
 /**
