@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { log, logFault } from '@/lib/infra/logger';
 import { settings } from '@/lib/infra/settings';
 import { stopRequested } from '../stop-requested';
@@ -6,6 +7,8 @@ import { withInstallation } from '../with-installation';
 /** Runs the web server or the worker until it is told to stop, then gives it a deadline to finish its work. */
 export async function serve(part: string, start: () => Promise<{ stop(): Promise<void> }>): Promise<void> {
   const stop = stopRequested();
+  // On a machine with much memory, V8 would let the heap grow to four times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=60');
   // graphile-worker can leave a rejection unhandled when the database restarts.
   process.on('unhandledRejection', (error) => logFault(error, 'a rejection was not handled'));
   await withInstallation(async () => {

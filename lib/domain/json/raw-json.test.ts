@@ -6,6 +6,7 @@ const seeded = { seed: 4410, numRuns: 300 };
 const space = fc.constantFrom('', ' ', '\r\n\t');
 const value = fc.oneof(
   fc.json({ stringUnit: 'binary' }),
+  fc.string({ unit: fc.constantFrom('a', '\\', '"'), maxLength: 120, size: 'max' }).map((text) => JSON.stringify(text)),
   fc.constantFrom('0.250', '1.5E+3', '7311405982217364019', '"\\\\"', '"]},\\""'),
 );
 

@@ -14,11 +14,21 @@ export function skipSpace(json: Buffer, from: number): number {
   return at;
 }
 
+/** A native search is faster only for strings longer than this. */
+const SHORT = 48;
+
 /** The position after the string that opens at `from`. */
 export function stringEnd(json: Buffer, from: number): number {
   let at = from + 1;
-  while (at < json.length && json[at] !== QUOTE) at += json[at] === BACKSLASH ? 2 : 1;
-  return at + 1;
+  for (const end = Math.min(at + SHORT, json.length); at < end; at += json[at] === BACKSLASH ? 2 : 1) {
+    if (json[at] === QUOTE) return at + 1;
+  }
+  for (at = json.indexOf(QUOTE, at); at >= 0; at = json.indexOf(QUOTE, at + 1)) {
+    let backslashes = 0;
+    while (json[at - backslashes - 1] === BACKSLASH) backslashes++;
+    if (backslashes % 2 === 0) return at + 1;
+  }
+  return json.length + 1;
 }
 
 /** The position after the value that starts at `from`, or -1 if it nests deeper than `maxDepth`. */
