@@ -11,12 +11,11 @@ import { resolveQuietSources } from '@/lib/services/sources/failure-alert';
 /** Periodic upkeep. Each chore runs on one worker at a time. */
 export const chores: Record<string, Chore> = {
   ...mailChores(),
-  publish_operational_events: { everySeconds: 2, run: publishOperationalEvents },
-  forget_idempotency_keys: { everySeconds: 60, run: forgetOldKeys },
-  quiet_sources: { everySeconds: 60, run: resolveQuietSources },
-
-  apply_retention: { everySeconds: 3600, run: applyRetention },
-  finish_erasures: { everySeconds: 60, run: finishErasures },
-  watch_backlog: { everySeconds: 15, run: watchBacklog },
-  rotate_key: { everySeconds: 2, run: advanceRotation },
+  publish_operational_events: { when: 'SELECT FROM operational_events', run: publishOperationalEvents },
+  forget_idempotency_keys: { when: 60, run: forgetOldKeys },
+  quiet_sources: { when: 60, run: resolveQuietSources },
+  apply_retention: { when: 3600, run: applyRetention },
+  finish_erasures: { when: 60, run: finishErasures },
+  watch_backlog: { when: 15, run: watchBacklog },
+  rotate_key: { when: 'SELECT FROM key_rotations WHERE finished_at IS NULL', run: advanceRotation },
 };

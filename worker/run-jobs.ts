@@ -31,6 +31,8 @@ export async function runJobs(signal: AbortSignal, onPool: (poolId: string) => v
         events,
         logger,
         concurrency: 2,
+        // A new job is announced. This finds those that were freed, or whose retry has come.
+        pollInterval: 6000,
         noHandleSignals: true,
         parsedCronItems: [],
       });

@@ -61,5 +61,5 @@ async function mailAlerts(stopping: AbortSignal): Promise<void> {
  * Web processes mail too, since no worker can tell of there being none. One with no mail server leaves it to others.
  */
 export function mailChores(): Record<string, Chore> {
-  return canMail() ? { mail_alerts: { everySeconds: 2, run: mailAlerts } } : {};
+  return canMail() ? { mail_alerts: { when: 'SELECT FROM alerts WHERE mail_due_at <= now()', run: mailAlerts } } : {};
 }

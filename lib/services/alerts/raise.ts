@@ -7,7 +7,7 @@ export type NewAlert = Pick<Alert, 'clinic_id' | 'kind' | 'title' | 'detail'> &
 
 export type Incident = Pick<NewAlert, 'clinic_id' | 'kind' | 'subscription_id' | 'source_id'>;
 
-function incidentKey({ kind, subscription_id, source_id, clinic_id }: Incident): string {
+export function incidentKey({ kind, subscription_id, source_id, clinic_id }: Incident): string {
   return `${kind}:${subscription_id ?? source_id ?? clinic_id ?? ''}`;
 }
 

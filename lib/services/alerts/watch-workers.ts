@@ -1,9 +1,9 @@
-import { prisma } from '@/lib/infra/database';
+import { hotStatement, prisma } from '@/lib/infra/database';
 import { logFault } from '@/lib/infra/logger';
-import { pause } from '@/lib/infra/pause';
+import { pauseToBeat } from '@/lib/infra/pause';
 import { settings } from '@/lib/infra/settings';
 import { countWorkers } from '../engine/membership';
-import { raiseAlert, resolveAlert } from './raise';
+import { incidentKey, raiseAlert, resolveAlert } from './raise';
 
 const INCIDENT = { kind: 'no_worker', clinic_id: null };
 const ALERT = {
@@ -11,6 +11,8 @@ const ALERT = {
   title: 'No worker is running',
   detail: 'Events are accepted and stored, but nothing is delivered until `carehook worker` runs.',
 };
+
+const findOpen = hotStatement('SELECT FROM alerts WHERE incident = $1 AND resolved_at IS NULL');
 
 /** Every web process watches by its own clock, so that workers get time to come back after any restart. */
 export async function watchWorkers(signal: AbortSignal): Promise<void> {
@@ -20,12 +22,13 @@ export async function watchWorkers(signal: AbortSignal): Promise<void> {
     try {
       if ((await countWorkers()) > 0) {
         absentSince = undefined;
-        await resolveAlert(prisma, INCIDENT, 'A worker is running again.');
+        if ((await findOpen(incidentKey(INCIDENT))).length > 0)
+          await resolveAlert(prisma, INCIDENT, 'A worker is running again.');
       } else if (performance.now() - (absentSince ??= performance.now()) >= graceMs) await raiseAlert(prisma, ALERT);
     } catch (error) {
       absentSince = undefined;
       logFault(error, 'the workers could not be counted');
     }
-    await pause(Math.min(graceMs / 2, 5000), signal);
+    await pauseToBeat(Math.min(graceMs / 2, 8000), signal);
   }
 }

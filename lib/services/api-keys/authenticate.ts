@@ -1,7 +1,7 @@
 import { ApiError, notFound } from '@/lib/contracts/api-error';
 import type { Role } from '@/lib/contracts/permissions';
 import { coalesce } from '@/lib/infra/coalesce';
-import { pool } from '@/lib/infra/database';
+import { hotStatement, pool } from '@/lib/infra/database';
 import type { Clinic } from '@/lib/infra/generated/client';
 import { hashToken } from '@/lib/infra/hash-token';
 import { logFault } from '@/lib/infra/logger';
@@ -11,17 +11,16 @@ import { limitRate } from './limit-rate';
 
 type Found = Clinic & { key: { id: string; name: string; role: Role; phi: boolean; hash: string; stale: boolean } };
 
-const FIND = `
+const findKeys = hotStatement<Found>(`
   SELECT clinics.*, json_build_object(
     'id', k.id, 'name', k.name, 'role', k.role, 'phi', k.phi, 'hash', k.hash,
     'stale', k.last_used_at IS NULL OR k.last_used_at < now() - interval '1 minute') AS key
   FROM api_keys k LEFT JOIN clinics ON clinics.id = k.clinic_id
-  WHERE k.hash = ANY ($1) AND k.revoked_at IS NULL`;
+  WHERE k.hash = ANY ($1) AND k.revoked_at IS NULL`);
 
 // Nothing is cached, so a revoked key is refused from the next request on. Sharing the query keeps that cheap.
 const find = coalesce<string, { key: Found['key']; clinic: Clinic } | undefined>(async (waiters) => {
-  const values = [[...new Set(waiters.map(({ item }) => item))]];
-  const { rows } = await pool.query<Found>({ name: 'find-api-keys', text: FIND, values });
+  const rows = await findKeys([...new Set(waiters.map(({ item }) => item))]);
   const stale = rows.filter(({ key }) => key.stale).map(({ key }) => key.id);
   if (stale.length > 0) {
     await pool

@@ -5,6 +5,7 @@ import { Prisma, type Subscription } from '@/lib/infra/generated/client';
 import type { Actor } from '../actor';
 import { holdContent } from '../events/remove-content';
 import { scheduleOf } from '../subscriptions/target';
+import { announceDue } from './announce-due';
 import { isHistory } from './history';
 import { IS_SUPERSEDED } from './superseded';
 
@@ -52,6 +53,7 @@ export async function requeue(tx: Transaction, ids: string[], bySuperadmin: bool
       WHERE id = ANY (${ids}::uuid[]) AND subscription_id = ${row.id}::uuid AND NOT is_test
         AND NOT ${Prisma.raw(IS_SUPERSEDED)} AND EXISTS (SELECT FROM event_contents WHERE id = d.event_id)
         AND (${bySuperadmin} OR NOT ${isHistory(row)})`;
+    await announceDue(tx, row.id);
   }
   return count;
 }

@@ -8,6 +8,7 @@ import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
 import { refuseRemoved } from '../events/remove-content';
 import { lockSubscription } from '../subscriptions/find';
+import { announceDue } from './announce-due';
 import { NEW_URL_REFUSAL } from './history';
 import { requeue } from './requeue';
 
@@ -43,6 +44,7 @@ export async function resendEvent(actor: Actor, event: Event, { id: subscription
         order_key: subscription.ordered ? subject_hash : null,
       };
       await tx.delivery.create({ data: { ...pair, ...once, id, clinic_id, event_type, due_at: new Date() } });
+      await announceDue(tx, subscription_id);
     } else if (!earlier.due_at) {
       await tx.delivery.update({ where: { id }, data: { max_attempts: earlier.attempt_count + 1 } });
     }

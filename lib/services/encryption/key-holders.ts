@@ -1,33 +1,43 @@
 import { hostname } from 'node:os';
-import { prisma, type Transaction } from '@/lib/infra/database';
+import { hotStatement, prisma, type Transaction } from '@/lib/infra/database';
 import { isDatabaseAway } from '@/lib/infra/database-errors';
+import { keyIdSql } from '@/lib/infra/encryption';
 import { configuredKeys, encryptionKey, sealWith } from '@/lib/infra/encryption-key';
 import type { KeyHolder } from '@/lib/infra/generated/client';
 import { logFault } from '@/lib/infra/logger';
 import { newId } from '@/lib/infra/new-id';
-import { pause } from '@/lib/infra/pause';
-import { activeKeyId } from './root-key';
+import { pause, pauseToBeat } from '@/lib/infra/pause';
+
+const BEAT_MS = 4000;
+/** A process that has not been heard from for this long is taken for dead. */
+export const HOLDER_SILENCE_MS = 3 * BEAT_MS;
 
 export const NEW_PASS = { scanned: 0, unreadable: 0, found_any: false, at_column: '', after_id: null };
 
 export function liveHolders(db: Transaction): Promise<KeyHolder[]> {
-  return db.$queryRaw`SELECT * FROM key_holders WHERE seen_at > now() - interval '10 seconds' ORDER BY name`;
+  return db.$queryRaw`
+    SELECT * FROM key_holders WHERE seen_at > now() - ${HOLDER_SILENCE_MS} * interval '1 millisecond' ORDER BY name`;
 }
 
-/** A change of key is reported one beat late, which gives what was sealed before it the time to be written. */
-async function beat(id: string): Promise<void> {
+const showKeys = hotStatement<{ active: string }>(`
+  WITH own AS (
+    INSERT INTO key_holders VALUES ($1, $2, $3, $4)
+    ON CONFLICT (id) DO UPDATE SET key_ids = $3, sealing_key_id = $4, seen_at = now())
+  SELECT ${keyIdSql('sealed_root_key')} AS active FROM installation`);
+
+/** Says whether the key changed. */
+async function beat(id: string): Promise<boolean> {
   const [name, sealing] = [`process ${process.pid} on ${hostname()}`, encryptionKey().id];
-  await prisma.$executeRaw`
-    INSERT INTO key_holders VALUES (${id}::uuid, ${name}, ${configuredKeys().map((key) => key.id)}, ${sealing})
-    ON CONFLICT (id) DO UPDATE SET key_ids = excluded.key_ids, sealing_key_id = ${sealing}, seen_at = now()`;
-  const active = await activeKeyId();
-  if (active === sealing) return;
+  const held = configuredKeys().map((key) => key.id);
+  const { active } = (await showKeys(id, name, held, sealing))[0]!;
+  if (active === sealing) return false;
   sealWith(active);
   // A process that was frozen or cut off may have been taken for dead, so the rotation has to look again.
   await prisma.keyRotation.updateMany({
     where: { key_id: active, phase: { not: 'switching' } },
     data: { ...NEW_PASS, phase: 'switching', finished_at: null },
   });
+  return true;
 }
 
 /**
@@ -41,7 +51,10 @@ export async function holdKeys(): Promise<() => Promise<void>> {
   };
   await beat(id).catch(report);
   const beating = (async () => {
-    while (await pause(1000, stopping.signal)) await beat(id).catch(report);
+    while (await pauseToBeat(BEAT_MS, stopping.signal)) {
+      // A change of key is reported a second late, which gives what was sealed before it the time to be written.
+      if ((await beat(id).catch(report)) && (await pause(1000, stopping.signal))) await beat(id).catch(report);
+    }
     await prisma.$executeRaw`DELETE FROM key_holders WHERE id = ${id}::uuid OR seen_at < now() - interval '1 hour'`;
   })().catch(report);
   return () => {

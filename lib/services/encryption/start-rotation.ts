@@ -6,11 +6,9 @@ import { addKey, configuredKeys, keyFile, usesKeyFile } from '@/lib/infra/encryp
 import { newId } from '@/lib/infra/new-id';
 import { type Audited, recordAudit } from '../audit/record';
 import { latestRotation, unfinishedRotation } from './advance-rotation';
-import { liveHolders, NEW_PASS } from './key-holders';
+import { HOLDER_SILENCE_MS, liveHolders, NEW_PASS } from './key-holders';
 import { activeKeyId, ROOT_KEY } from './root-key';
 import { countRows } from './sealed-columns';
-
-const BEATS_TO_WAIT = 3;
 
 function makeKey(): void {
   if (!usesKeyFile()) {
@@ -28,10 +26,10 @@ function makeKey(): void {
 }
 
 async function awaitHolders(tx: Transaction, keyId: string): Promise<void> {
-  for (let waited = 0; ; waited += 0.2) {
+  for (let waited = 0; ; waited += 200) {
     const lacking = (await liveHolders(tx)).filter(({ key_ids }) => !key_ids.includes(keyId));
     if (lacking.length === 0) return;
-    if (waited > BEATS_TO_WAIT) {
+    if (waited > HOLDER_SILENCE_MS) {
       const names = lacking.map(({ name }) => name).join(', ');
       throw new ApiError('conflict', `The new key has not reached ${names}. Give it to every process, then try again.`);
     }

@@ -22,7 +22,7 @@ function messageOf(delivery: Claimed): Message {
     rawType: delivery.raw_type,
     isTest: delivery.is_test,
     timestamp: new Date(Math.round(delivery.accepted_at)),
-    data: dataOf(delivery.event_id, Buffer.from(delivery.sealed_data, 'base64')),
+    data: dataOf(delivery.event_id, delivery.sealed_data),
   };
 }
 

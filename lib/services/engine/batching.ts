@@ -5,7 +5,7 @@ import type { Claimed } from './claim';
 const [BATCH_BYTES, ENTRY_BYTES] = [320, 170];
 
 function sizeOf({ sealed_data, event_type, external_id }: Claimed): number {
-  return (sealed_data.length * 3) / 4 + event_type.length + JSON.stringify(external_id).length * 3 + ENTRY_BYTES;
+  return sealed_data.length + event_type.length + JSON.stringify(external_id).length * 3 + ENTRY_BYTES;
 }
 
 /** How many deliveries at the head of the queue make the next request, and how long it may still wait for more. */

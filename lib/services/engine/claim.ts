@@ -1,6 +1,6 @@
 import { MIB } from '@/lib/contracts/limits';
 import { coalesce } from '@/lib/infra/coalesce';
-import { pool } from '@/lib/infra/database';
+import { hotStatement } from '@/lib/infra/database';
 import { rowsParameter } from '@/lib/infra/rows-parameter';
 
 export interface Claimed {
@@ -20,8 +20,7 @@ export interface Claimed {
   intent_key: string | null;
   /** The event's time, in Unix milliseconds. */
   accepted_at: number;
-  /** In base64, which is a third shorter than the hex that bytea travels as. */
-  sealed_data: string;
+  sealed_data: Buffer;
 }
 
 export interface ClaimRequest {
@@ -41,9 +40,9 @@ const requests = rowsParameter<ClaimRequest>({
   held: 'uuid[]',
 });
 
-// The subscription's lease covers its rows, so a claim only reads. It is not a prepared statement: a plan cached
-// while the tables were small would scan them whole in the first burst.
-const CLAIM = `
+// The subscription's lease covers its rows, so a claim only reads. Payloads travel in base64, which is a third
+// shorter than the hex of a bytea.
+const readDue = hotStatement<Omit<Claimed, 'sealed_data'> & { sealed_data: string }>(`
   SELECT due.id, r.subscription_id, due.event_id, due.event_type, due.external_id, due.subject_hash, due.attempt_count,
     due.retried_at_count, due.probe_count, due.order_key, due.intent_key, due.max_attempts, due.is_test, due.raw_type,
     extract(epoch FROM due.accepted_at)::float8 * 1000 AS accepted_at,
@@ -67,15 +66,16 @@ const CLAIM = `
   ) due
   WHERE due.ahead < ${2 * MIB}
     AND (SELECT worker_id FROM leases WHERE subscription_id = r.subscription_id) = r.worker_id
-    AND (SELECT status FROM subscriptions WHERE id = r.subscription_id) = 'active'`;
+    AND (SELECT status FROM subscriptions WHERE id = r.subscription_id) = 'active'`);
 
 /** The next due deliveries of a subscription, with their payloads. Drains take turns, several to a query. */
 export const claim = coalesce<ClaimRequest, Claimed[]>(
   async (waiters) => {
-    const values = [requests.value(waiters.map(({ item }) => item))];
-    const { rows } = await pool.query<Claimed>(CLAIM, values);
-    for (const { item, resolve } of waiters)
-      resolve(rows.filter((row) => row.subscription_id === item.subscription_id));
+    const due = new Map(waiters.map(({ item }) => [item.subscription_id, [] as Claimed[]]));
+    for (const row of await readDue(requests.value(waiters.map(({ item }) => item)))) {
+      due.get(row.subscription_id)!.push({ ...row, sealed_data: Buffer.from(row.sealed_data, 'base64') });
+    }
+    for (const { item, resolve } of waiters) resolve(due.get(item.subscription_id)!);
   },
   { share: ({ most }) => Math.max(most, 32) / 1024 },
 );

@@ -148,6 +148,8 @@ export class Drain {
 
   private async load(): Promise<void> {
     this.changed = false;
+    // While results are on their way, this drain's count is ahead of the stored one.
+    const settled = this.held.size === 0;
     const { target, deadInARow, circuit } = await loadTarget(this.id);
     // Any change to a subscription closes its circuit. Otherwise this drain knows better than the stored state.
     if (target.row.updated_at.getTime() !== this.target?.row.updated_at.getTime()) {
@@ -155,8 +157,7 @@ export class Drain {
     }
     this.target = target;
     this.loadedAt = performance.now();
-    // While results are on their way, this drain's count is ahead of the stored one.
-    if (this.held.size === 0 || this.deadInARow === undefined) this.deadInARow = deadInARow;
+    if (settled || this.deadInARow === undefined) this.deadInARow = deadInARow;
   }
 
   private enqueue(rows: Claimed[], ordered: boolean): void {

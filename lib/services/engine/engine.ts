@@ -1,11 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { listen } from '@/lib/infra/listen';
 import { logFault } from '@/lib/infra/logger';
+import { pauseToBeat } from '@/lib/infra/pause';
 import { Drain } from './drain';
 import { Membership } from './membership';
 import { sweep } from './sweep';
 
 const SWEEP_MS = 500;
+/** With nothing under way or about to be due, this is what a lost notification can cost. */
+const QUIET_SWEEP_MS = 2000;
 const HEARTBEAT_MS = 2000;
 /** A lease is kept this long after its last delivery, so that steady traffic takes none anew. */
 const LINGER_MS = 2000;
@@ -22,6 +25,7 @@ export class Engine {
   /** Taking and releasing leases go one after the other, so that a release never undoes a newer lease. */
   private leaseWork = Promise.resolve();
   private unreleased = false;
+  private quietUntil = 0;
   private loops: Promise<void>[] = [];
   private stopListening?: () => Promise<void>;
 
@@ -29,14 +33,14 @@ export class Engine {
     await this.membership.beat();
     this.stopListening = listen({
       carehook_due: (ids) => this.wake(ids.split(',')),
-      carehook_changed: (id) => this.drains.get(id)?.reload(),
+      carehook_changed: (id) => {
+        this.quietUntil = 0;
+        this.drains.get(id)?.reload();
+      },
     });
     this.loops = [
       this.repeat(HEARTBEAT_MS, 'the heartbeat failed', () => this.membership.beat()),
-      this.repeat(SWEEP_MS, 'the sweep failed', async () => {
-        this.wake(await sweep());
-        this.inTurn(() => this.retire());
-      }),
+      this.repeat(SWEEP_MS, 'the sweep failed', () => this.sweep()),
     ];
   }
 
@@ -56,8 +60,18 @@ export class Engine {
     const { signal } = this.stopped;
     while (!signal.aborted) {
       await work().catch((error: unknown) => logFault(error, fault));
-      await sleep(everyMs, undefined, { signal }).catch(() => undefined);
+      await pauseToBeat(everyMs, signal);
     }
+  }
+
+  private async sweep(): Promise<void> {
+    if (this.drains.size === 0 && performance.now() < this.quietUntil) return;
+    // Set beforehand, so that a change that is announced during the query undoes it.
+    this.quietUntil = performance.now() + QUIET_SWEEP_MS - SWEEP_MS / 2;
+    const { due, quiet } = await sweep(QUIET_SWEEP_MS);
+    if (!quiet) this.quietUntil = 0;
+    this.wake(due);
+    this.inTurn(() => this.retire());
   }
 
   private inTurn(work: () => Promise<void>): void {

@@ -1,5 +1,5 @@
 import { coalesce } from '@/lib/infra/coalesce';
-import { pool } from '@/lib/infra/database';
+import { hotStatement } from '@/lib/infra/database';
 import type { Subscription } from '@/lib/infra/generated/client';
 import { type Target, targetOf } from '../subscriptions/target';
 import type { CircuitState } from './circuit';
@@ -7,13 +7,13 @@ import { catalogueOf } from '../event-types/catalogue';
 
 type Row = Subscription & CircuitState & { consecutive_failures: number; routing_version: number };
 
+const find = hotStatement<Row>(`
+  SELECT s.*, h.consecutive_failures, h.circuit_opened_at, h.next_probe_at,
+    (SELECT routing_version FROM clinics WHERE id = s.clinic_id)
+  FROM subscriptions s, LATERAL (SELECT * FROM subscription_health WHERE id = s.id OFFSET 0) h WHERE s.id = ANY ($1)`);
+
 const load = coalesce<string, Row>(async (waiters) => {
-  const { rows } = await pool.query<Row>(
-    `SELECT s.*, h.consecutive_failures, h.circuit_opened_at, h.next_probe_at,
-       (SELECT routing_version FROM clinics WHERE id = s.clinic_id)
-     FROM subscriptions s JOIN subscription_health h USING (id) WHERE id = ANY ($1)`,
-    [waiters.map(({ item }) => item)],
-  );
+  const rows = await find(waiters.map(({ item }) => item));
   const byId = new Map(rows.map((row) => [row.id, row]));
   // Subscriptions are only ever marked as deleted, so each has its row.
   for (const { item, resolve } of waiters) resolve(byId.get(item)!);

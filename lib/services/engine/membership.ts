@@ -1,18 +1,24 @@
-import { pool } from '@/lib/infra/database';
+import { hotStatement, pool } from '@/lib/infra/database';
 import { newId } from '@/lib/infra/new-id';
 
 /** A worker that has not been heard from for this long is removed, and its leases with it. */
 const LEASE_SECONDS = 10;
 
+const IS_LIVE = `seen_at >= now() - interval '${LEASE_SECONDS} seconds'`;
+
 const REAP = `
-  WITH dead AS (DELETE FROM workers WHERE seen_at < now() - interval '${LEASE_SECONDS} seconds' RETURNING pool_id)
+  WITH dead AS (DELETE FROM workers WHERE NOT ${IS_LIVE} RETURNING pool_id)
   SELECT graphile_worker.force_unlock_workers(array_agg(pool_id)) FROM dead HAVING count(pool_id) > 0`;
 
+const showLife = hotStatement<{ id: string; stopping: boolean; live: boolean }>(`
+  WITH own AS (UPDATE workers SET seen_at = now(), pool_id = $2, stopping = $3 WHERE id = $1 RETURNING *)
+  SELECT id, stopping, ${IS_LIVE} AS live
+  FROM (SELECT * FROM own UNION ALL SELECT * FROM workers WHERE id <> $1) everyone ORDER BY id`);
+
+const findLive = hotStatement(`SELECT FROM workers WHERE ${IS_LIVE}`);
+
 export async function countWorkers(): Promise<number> {
-  const { rowCount } = await pool.query(
-    `SELECT FROM workers WHERE seen_at > now() - interval '${LEASE_SECONDS} seconds'`,
-  );
-  return rowCount!;
+  return (await findLive()).length;
 }
 
 /** This process's place among the workers: its heartbeat, its share of the subscriptions, and its leases. */
@@ -43,23 +49,20 @@ export class Membership {
   async beat(): Promise<void> {
     const started = performance.now();
     const state = [this.poolId, this.stopping];
-    const { rowCount } = await pool.query(
-      'UPDATE workers SET seen_at = now(), pool_id = $2, stopping = $3 WHERE id = $1',
-      [this.id, ...state],
-    );
-    if (rowCount === 0) {
+    let workers = await showLife(this.id, ...state);
+    if (!workers.some(({ id }) => id === this.id)) {
       // Under a new id, nothing that was begun under the lost leases can go on.
       this.id = newId();
       await pool.query('INSERT INTO workers (id, pool_id, stopping) VALUES ($1, $2, $3)', [this.id, ...state]);
+      workers = await showLife(this.id, ...state);
     }
     this.safeUntil = started + (LEASE_SECONDS - 1) * 1000;
-    await pool.query(REAP);
+    this.peers = workers.filter(({ live, stopping }) => live && !stopping).map(({ id }) => id);
+    if (workers.some(({ live }) => !live)) await pool.query(REAP);
     if (this.formerPools.length > 0) {
       await pool.query('SELECT graphile_worker.force_unlock_workers($1)', [this.formerPools]);
       this.formerPools = [];
     }
-    const { rows } = await pool.query<{ id: string }>('SELECT id FROM workers WHERE NOT stopping ORDER BY id');
-    this.peers = rows.map(({ id }) => id);
   }
 
   /** Returns those of the subscriptions that no other worker holds. */

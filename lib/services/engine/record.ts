@@ -1,5 +1,5 @@
 import { coalesce } from '@/lib/infra/coalesce';
-import { pool } from '@/lib/infra/database';
+import { hotStatement } from '@/lib/infra/database';
 import { seal } from '@/lib/infra/encryption';
 import type { Attempt } from '@/lib/infra/generated/client';
 import { newId } from '@/lib/infra/new-id';
@@ -75,8 +75,8 @@ const results = columnsParameter<Result>({
 });
 
 // `r` keeps only attempts that are new, so a round whose commit was never acknowledged can safely run again.
-const RECORD = `
-  WITH given AS (SELECT * FROM ${results.from(3, 'given')}),
+const store = hotStatement(`
+  WITH given AS (SELECT * FROM ${results.from(4, 'given')}),
   r AS (SELECT * FROM given WHERE NOT again OR (SELECT id FROM attempts WHERE id = given.id) IS NULL),
   logged AS (
     INSERT INTO attempts (id, delivery_id, subscription_id, url, trigger, success, response_code, duration_ms, error,
@@ -95,8 +95,9 @@ const RECORD = `
       (id, clinic_id, subject_hash, event_id, event_type, kind, recipient, address, phi, phi_fields, purpose, created_at)
     SELECT id, clinic_id, subject_hash, event_id, event_type, CASE WHEN success THEN 'delivered' ELSE 'attempted' END,
       name, url, phi, phi_fields, purpose, to_timestamp(started_ms / 1000.0)
-    FROM json_to_recordset($2) AS terms (positions int[], name text, phi text, phi_fields text[], purpose text)
-    CROSS JOIN unnest(positions) AS own (position) JOIN r USING (position)),
+    FROM r, jsonb_to_record($2::jsonb -> ($3::int[])[position])
+      AS terms (name text, phi text, phi_fields text[], purpose text)
+    WHERE subject_hash IS NOT NULL),
   rolled_up AS (
     INSERT INTO attempt_stats AS t (clinic_id, minute, delivered, failed, total_ms, slowest_ms)
     SELECT clinic_id, date_trunc('minute', now()), count(*) FILTER (WHERE success), count(*) FILTER (WHERE NOT success),
@@ -122,34 +123,23 @@ const RECORD = `
       (array_agg(error ORDER BY position DESC))[1] AS error,
       (array_agg(consecutive_failures ORDER BY position DESC))[1] AS run
     FROM r GROUP BY 1) t
-  WHERE h.id = t.subscription_id`;
+  WHERE h.id = t.subscription_id`);
 
-/** The name, level and purpose that the disclosures were made under, once for all rows that share them. */
-function termsOf(rows: Result[]): string {
-  const groups = new Map<SentDisclosure['to'], number[]>();
-  rows.forEach(({ disclosure }, index) => {
-    if (disclosure && !groups.get(disclosure.to)?.push(index + 1)) groups.set(disclosure.to, [index + 1]);
+/** The names, levels and purposes that the disclosures were made under, once each, and which is each row's. */
+function termsOf(rows: Result[]): [terms: string, indexes: string] {
+  const known = new Map<SentDisclosure['to'], number>();
+  const indexes = rows.map(({ disclosure }) => {
+    if (disclosure && !known.has(disclosure.to)) known.set(disclosure.to, known.size);
+    return disclosure ? known.get(disclosure.to) : 0;
   });
-  return JSON.stringify(
-    [...groups].map(([{ name, phi, phi_fields, purpose }, positions]) => ({
-      positions,
-      name,
-      phi,
-      phi_fields,
-      purpose,
-    })),
-  );
+  return [JSON.stringify([...known.keys()], ['name', 'phi', 'phi_fields', 'purpose']), `{${indexes.join()}}`];
 }
 
 /** Stores an attempt and what it made of its delivery. Results of all subscriptions share a commit. */
 export const record = coalesce<Result, void>(
   async (waiters) => {
     const rows = waiters.map(({ item }) => item);
-    await pool.query(RECORD, [
-      Buffer.concat(rows.flatMap(({ reply }) => reply ?? [])),
-      termsOf(rows),
-      ...results.values(rows),
-    ]);
+    await store(Buffer.concat(rows.flatMap(({ reply }) => reply ?? [])), ...termsOf(rows), ...results.values(rows));
     for (const { resolve } of waiters) resolve();
   },
   { share: ({ reply }) => 0.001 + (reply?.length ?? 0) / 8e6, lingerMs: 10 },

@@ -1,4 +1,4 @@
-import { pool } from '@/lib/infra/database';
+import { hotStatement } from '@/lib/infra/database';
 import type { Event } from '@/lib/infra/generated/client';
 import { newId } from '@/lib/infra/new-id';
 import { PackedBytes } from '@/lib/infra/packed-bytes';
@@ -70,7 +70,7 @@ const deliveries = rowsParameter<NewDelivery>({
   missed: 'boolean',
 });
 
-const INSERT = `
+const insert = hotStatement(`
   WITH e AS (SELECT * FROM ${events.from('$1', 'e')}),
   ${insertReceiptsSql('$5', '$2')},
   stored AS (
@@ -92,7 +92,7 @@ const INSERT = `
       CASE WHEN NOT missed THEN date_trunc('milliseconds', now()) END,
       CASE WHEN missed THEN 'The subscription was disabled' END
     FROM ${deliveries.from('$3', 'd')})
-  SELECT pg_notify('carehook_due', $4) WHERE $4 <> ''`;
+  SELECT pg_notify('carehook_due', $4) WHERE $4 <> ''`);
 
 // A notification holds 8,000 bytes. Subscriptions beyond that are found by the workers' sweep.
 const MOST_WOKEN = 200;
@@ -112,6 +112,5 @@ export async function insertEvents(prepared: PreparedEvent[], receipts: Prepared
     .filter(({ recipient }) => recipient.status === 'active');
   const woken = [...new Set(active.map(({ recipient }) => recipient.id))].slice(0, MOST_WOKEN).join();
   const received = receiptsValue(receipts, bytes);
-  const values = [events.value(rows), bytes.toBuffer(), deliveries.value(routed), woken, received];
-  await pool.query({ name: 'insert-events', text: INSERT, values });
+  await insert(events.value(rows), bytes.toBuffer(), deliveries.value(routed), woken, received);
 }

@@ -1,8 +1,8 @@
 import { POLLED_SCHEMES, type PolledScheme } from '@/lib/contracts/source-schemes';
-import { pool, prisma } from '@/lib/infra/database';
+import { hotStatement, prisma } from '@/lib/infra/database';
 import type { Source } from '@/lib/infra/generated/client';
 import { logFault } from '@/lib/infra/logger';
-import { pause } from '@/lib/infra/pause';
+import { pause, pauseToBeat } from '@/lib/infra/pause';
 import type { Membership } from '../engine/membership';
 import { relayOutbox } from './outbox/relay';
 import { type Poller, PollFailure, type Report } from './poller';
@@ -10,17 +10,17 @@ import { readQueue } from './sqs/read-queue';
 
 const POLLERS: Record<PolledScheme, Poller> = { outbox: relayOutbox, sqs: readQueue };
 
-const LOOK_MS = 1000;
+const LOOK_MS = 2000;
 const RETRY_MS = 3000;
 
 // A source is free again once its worker's row is gone. Should two overlap, the events' ids keep repeats out.
-const CLAIM = `
+const claim = hotStatement<Source>(`
   WITH polled AS (
     SELECT * FROM sources
     WHERE scheme = ANY ($2) AND is_active AND clinic_id IN (SELECT id FROM clinics WHERE deleted_at IS NULL)),
   taken AS (
     UPDATE source_states SET worker_id = $1 WHERE worker_id IS NULL AND id IN (SELECT id FROM polled) RETURNING id)
-  SELECT * FROM polled WHERE id IN (SELECT id FROM taken UNION SELECT id FROM source_states WHERE worker_id = $1)`;
+  SELECT * FROM polled WHERE id IN (SELECT id FROM taken UNION SELECT id FROM source_states WHERE worker_id = $1)`);
 
 async function keepPolling(source: Source, signal: AbortSignal): Promise<void> {
   const where = { id: source.id };
@@ -48,7 +48,7 @@ export async function pollSources(membership: Membership, signal: AbortSignal): 
   const unfinished = new Set<Promise<unknown>>();
   while (!signal.aborted) {
     try {
-      const { rows } = await pool.query<Source>(CLAIM, [membership.id, POLLED_SCHEMES]);
+      const rows = await claim(membership.id, POLLED_SCHEMES);
       const mine = new Map(rows.map((row) => [`${row.id}@${row.updated_at.getTime()}`, row]));
       for (const [key, stop] of running) if (!mine.has(key) && running.delete(key)) stop.abort();
       for (const [key, source] of mine) {
@@ -61,7 +61,7 @@ export async function pollSources(membership: Membership, signal: AbortSignal): 
     } catch (error) {
       logFault(error, 'the sources to poll could not be read');
     }
-    await pause(LOOK_MS, signal);
+    await pauseToBeat(LOOK_MS, signal);
   }
   for (const stop of running.values()) stop.abort();
   await Promise.all(unfinished);

@@ -2,7 +2,7 @@ import { isPolled } from '@/lib/contracts/source-schemes';
 import { schemeOf } from '@/lib/domain/schemes';
 import type { Scheme } from '@/lib/domain/schemes/scheme';
 import { coalesce } from '@/lib/infra/coalesce';
-import { pool, prisma } from '@/lib/infra/database';
+import { hotStatement, prisma } from '@/lib/infra/database';
 import { unsealJson } from '@/lib/infra/encryption';
 import type { Clinic, Source } from '@/lib/infra/generated/client';
 import { findClinic } from '../clinics/find';
@@ -27,20 +27,15 @@ async function open(id: string): Promise<OpenSource | undefined> {
 }
 
 // Postgres gives a row a new xmin with every update.
-const VERSIONS = `
+const findVersions = hotStatement<{ id: string; version: string }>(`
   SELECT s.id, s.xmin::text || ' ' || (SELECT xmin::text FROM clinics WHERE id = s.clinic_id) AS version
-  FROM sources s WHERE s.id = ANY ($1) AND s.deleted_at IS NULL`;
+  FROM sources s WHERE s.id = ANY ($1) AND s.deleted_at IS NULL`);
 
 const opened = new Map<string, { version: string; source: OpenSource | undefined }>();
 
 /** Each request checks that its source and clinic are unchanged, so a change holds from the next one on. */
 export const openSource = coalesce<string, OpenSource | undefined>(async (waiters) => {
-  const values = [[...new Set(waiters.map(({ item }) => item))]];
-  const { rows } = await pool.query<{ id: string; version: string }>({
-    name: 'source-versions',
-    text: VERSIONS,
-    values,
-  });
+  const rows = await findVersions([...new Set(waiters.map(({ item }) => item))]);
   for (const { id, version } of rows) {
     if (opened.get(id)?.version !== version) opened.set(id, { version, source: await open(id) });
   }

@@ -3,6 +3,7 @@ import { seal } from '@/lib/infra/encryption';
 import type { Event, Subscription } from '@/lib/infra/generated/client';
 import type { Actor } from '../actor';
 import { recordAudit } from '../audit/record';
+import { announceDue } from '../deliveries/announce-due';
 import { refuseDisabled } from '../deliveries/requeue';
 import { sampleMessage } from './sample-message';
 import { scheduleOf } from './target';
@@ -26,6 +27,7 @@ export async function queueTest(
       max_attempts: scheduleOf(row).length + 1,
     };
     if (routed) await tx.delivery.create({ data: { ...common, ...delivery, due_at: new Date() } });
+    await announceDue(tx, row.id);
     await recordAudit(tx, actor, { action: 'subscription.tested', targetId: row.id, details: { event_type: type } });
     return { event, deliveryId };
   });

@@ -7,6 +7,7 @@ import { prisma } from '@/lib/infra/database';
 import type { Prisma, Subscription, Task } from '@/lib/infra/generated/client';
 import { newId } from '@/lib/infra/new-id';
 import type { Actor } from '../actor';
+import { announceDue } from '../deliveries/announce-due';
 import { NEW_URL_REFUSAL } from '../deliveries/history';
 import { refuseDisabled, refuseWriteBack, requeue } from '../deliveries/requeue';
 import { deliveryKeys } from '../destinations/keys';
@@ -137,6 +138,7 @@ export const replayStep: TaskStep<Replay> = async (tx, { clinic_id, cursor }, re
     };
     done += (await tx.delivery.createMany({ data, skipDuplicates: true })).count;
   }
+  await announceDue(tx, subscription_id);
   const gone = events.find(({ content_removed }) => content_removed)?.content_removed as ContentRemoval | undefined;
   return { done, skipped: events.length - done, note: gone && CONTENT_REMOVALS[gone], next_cursor };
 };
