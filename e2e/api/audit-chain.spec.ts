@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, newClinic, test } from '../support/fixtures';
+import { transaction } from '@/lib/infra/database';
 import { purgeAudit } from '@/lib/services/audit/purge';
 import { closeInstallation, openInstallation } from '@/lib/services/installation/open';
 
@@ -94,12 +95,12 @@ test('a purged chain still verifies, and a purge stops at a row that was changed
   const [head, before] = [await api.get('/audit/head'), new Date()];
   await addRows(api, 2);
   const purged = [];
-  for (let n = 0; n < 3; n++) purged.push(await purgeAudit(clinic.id, before, 3));
+  for (let n = 0; n < 3; n++) purged.push(await transaction((tx) => purgeAudit(tx, clinic.id, before, 3)));
   expect(purged).toEqual([3, 2, 0]);
   expect((await api.post('/audit/verify', head)).chains).toMatchObject([{ problem: null, purged: 5, rows: 4 }]);
 
   await tamper(gateway, `UPDATE audit_entries SET ip = '' WHERE clinic_id = '${clinic.id}' AND seq = 7`);
-  expect(await purgeAudit(clinic.id, new Date())).toBe(1);
+  expect(await transaction((tx) => purgeAudit(tx, clinic.id, new Date()))).toBe(1);
   await closeInstallation();
   expect(await problemOf(api)).toMatchObject({ kind: 'changed', seq: 7 });
 });

@@ -22,32 +22,42 @@ async function reportSpared(clinic_id: string, spared: number): Promise<void> {
   );
 }
 
+/** Runs one batch in a transaction. It gives undefined once the worker is stopping or a hold has been set. */
+type InBatch = <T>(work: (tx: Transaction) => Promise<T>) => Promise<T | undefined>;
+
+async function purgeAllEvents({ id, content_days, log_days }: Clinic, inBatch: InBatch): Promise<number> {
+  const before = { content: daysAgo(content_days), log: daysAgo(log_days) };
+  let [purged, spared] = [0, 0];
+  let cursor: string | undefined;
+  do {
+    const done = await inBatch((tx) => purgeEvents(tx, id, before, cursor));
+    if (!done) return purged;
+    purged += done.purged;
+    spared += done.spared;
+    cursor = done.next_cursor ?? undefined;
+  } while (cursor);
+  await reportSpared(id, spared);
+  return purged;
+}
+
+async function untilNoneLeft(purgeBatch: () => Promise<number | undefined>): Promise<number> {
+  let total = 0;
+  for (let rows = await purgeBatch(); rows; rows = await purgeBatch()) total += rows;
+  return total;
+}
+
 async function purgeClinic(clinic: Clinic, stopping: AbortSignal): Promise<void> {
   const { id } = clinic;
-  /** Undefined once the worker is stopping or a hold has been set. */
-  const batch = async <T>(work: (tx: Transaction) => Promise<T>): Promise<T | undefined> =>
+  const inBatch: InBatch = async (work) =>
     stopping.aborted ? undefined : transaction(async (tx) => ((await isOnHold(tx, id)) ? undefined : work(tx)));
 
-  const counts: Record<string, number> = {};
-  const count = (name: string, rows = 0): number =>
-    rows > 0 && (counts[name] = (counts[name] ?? 0) + rows) ? rows : 0;
-  const before = { content: daysAgo(clinic.content_days), log: daysAgo(clinic.log_days) };
-  for (let cursor: string | undefined, spared = 0; ;) {
-    const done = await batch((tx) => purgeEvents(tx, id, before, cursor));
-    if (!done) break;
-    count('events', done.purged);
-    spared += done.spared;
-    if (!done.next_cursor) {
-      await reportSpared(id, spared);
-      break;
-    }
-    cursor = done.next_cursor;
-  }
+  const all: Record<string, number> = { events: await purgeAllEvents(clinic, inBatch) };
   for (const [name, purge] of Object.entries(RECORD_PURGES)) {
-    while (count(name, await batch((tx) => purge(tx, clinic))) > 0);
+    all[name] = await untilNoneLeft(() => inBatch((tx) => purge(tx, clinic)));
   }
-  while (await batch(() => purgeAudit(id, daysAgo(clinic.audit_days))));
+  await untilNoneLeft(() => inBatch((tx) => purgeAudit(tx, id, daysAgo(clinic.audit_days))));
 
+  const counts = Object.fromEntries(Object.entries(all).filter(([, rows]) => rows > 0));
   if (Object.keys(counts).every((name) => name === 'statistics')) return;
   await transaction((tx) =>
     recordAudit(tx, SYSTEM, { action: 'clinic.purged', targetId: id, clinicId: id, details: counts }),
@@ -65,5 +75,5 @@ export async function applyRetention(stopping: AbortSignal): Promise<void> {
   // The installation's own audit rows concern every clinic.
   if (clinics.some(({ legal_hold }) => legal_hold)) return;
   const before = daysAgo(Math.max(...clinics.map(({ audit_days }) => audit_days)));
-  while (!stopping.aborted && (await purgeAudit(null, before)) > 0);
+  await untilNoneLeft(async () => (stopping.aborted ? 0 : transaction((tx) => purgeAudit(tx, null, before))));
 }
