@@ -13,7 +13,7 @@ type Triage = Omit<DeadLetterSelection, 'since' | 'until'> & {
   since?: string;
   until: string;
   note?: string;
-  mayReadHistory: boolean;
+  bySuperadmin: boolean;
 };
 
 /** Starts the stored task that retries or dismisses every selected dead letter that exists now. */
@@ -30,7 +30,7 @@ export async function startTriage(
   }
   const total = await prisma.delivery.count({ where: deadLetters(actor.clinic.id, selection) });
   const range = { since: selection.since?.toISOString(), until: (selection.until ?? new Date()).toISOString() };
-  const triage: Triage = { ...selection, ...range, mayReadHistory: can(actor, 'operate') };
+  const triage: Triage = { ...selection, ...range, bySuperadmin: can(actor, 'operate') };
   return startTask(actor, `${verb}_dead_letters`, triage, total, {
     action: verb === 'retry' ? 'dead_letters.retried' : 'dead_letters.dismissed',
     details: { subscription_id: selection.subscription_id, cause: selection.cause },
@@ -38,7 +38,7 @@ export async function startTriage(
 }
 
 export function triageStep(verb: Verb): TaskStep<Triage> {
-  return async (tx, { clinic_id, cursor }, { since, until, note, mayReadHistory, ...selection }) => {
+  return async (tx, { clinic_id, cursor, created_at }, { since, until, note, bySuperadmin, ...selection }) => {
     const where = deadLetters(clinic_id, {
       ...selection,
       since: since ? new Date(since) : undefined,
@@ -50,7 +50,9 @@ export function triageStep(verb: Verb): TaskStep<Triage> {
     const ids = data.map(({ id }) => id);
     const dismissal = { where: { id: { in: ids }, status: 'dead_letter' }, data: { dismissed_at: new Date(), note } };
     const done =
-      verb === 'retry' ? await requeue(tx, ids, mayReadHistory) : (await tx.delivery.updateMany(dismissal)).count;
+      verb === 'retry'
+        ? await requeue(tx, ids, bySuperadmin ? created_at : null)
+        : (await tx.delivery.updateMany(dismissal)).count;
     return { done, skipped: ids.length - done, next_cursor };
   };
 }

@@ -12,9 +12,15 @@ export function isHistory(row: Subscription): Prisma.Sql {
     AND (SELECT created_at FROM events WHERE id = d.event_id) < ${row.url_set_at})`;
 }
 
+/** Whether a superadmin's word, given at that time, still covers the subscription. Null stands for anyone else's. */
+export function mayReadHistory({ widened_at }: Subscription, superadminAt: Date | null): boolean {
+  return superadminAt !== null && (widened_at === null || widened_at <= superadminAt);
+}
+
 /** A replay was allowed for the URL and level of its time, so what is left of it ends when those change. */
 export async function cancelHistory(tx: Transaction, before: Subscription, row: Subscription): Promise<void> {
   if (+before.url_set_at === +row.url_set_at && !widens(before, row)) return;
+  await tx.subscription.update({ where: { id: row.id }, data: { widened_at: new Date(), updated_at: row.updated_at } });
   await tx.$executeRaw`
     UPDATE deliveries d SET status = 'cancelled', due_at = NULL, updated_at = now(),
       last_error = 'The subscription was changed while this replay waited'

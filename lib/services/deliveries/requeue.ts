@@ -1,13 +1,14 @@
 import { ApiError } from '@/lib/contracts/api-error';
 import { can } from '@/lib/contracts/permissions';
 import type { Transaction } from '@/lib/infra/database';
-import { Prisma, type Subscription } from '@/lib/infra/generated/client';
+import { type Delivery, Prisma, type Subscription } from '@/lib/infra/generated/client';
 import type { Actor } from '../actor';
 import { holdContent } from '../events/remove-content';
 import { scheduleOf } from '../subscriptions/target';
 import { announceDue } from './announce-due';
-import { isHistory } from './history';
+import { isHistory, mayReadHistory, NEW_URL_REFUSAL } from './history';
 import { IS_SUPERSEDED } from './superseded';
+import { isUnapproved, UNAPPROVED_REFUSAL } from './unapproved';
 
 export function refuseDisabled({ status, deleted_at }: Subscription): void {
   if (status !== 'disabled') return;
@@ -23,12 +24,12 @@ export function refuseWriteBack(actor: Actor, { kind }: Subscription): void {
 }
 
 /**
- * Makes deliveries due now, under their own ids, and returns how many. One that had ended starts its schedule over,
- * and one that is superseded or has lost its content is left alone. Unless `bySuperadmin`, so are write-backs and
- * history.
+ * Makes deliveries of one clinic due now, under their own ids, and returns how many. One that had ended starts its
+ * schedule over, and one that is superseded or has lost its content is left alone. So are write-backs, history and
+ * unapproved types, unless a superadmin asked for them, at `superadminAt`.
  */
-export async function requeue(tx: Transaction, ids: string[], bySuperadmin: boolean): Promise<number> {
-  const select = { subscription_id: true, event_id: true };
+export async function requeue(tx: Transaction, ids: string[], superadminAt: Date | null): Promise<number> {
+  const select = { id: true, subscription_id: true, event_id: true, event_type: true };
   const owners = await tx.delivery.findMany({ where: { id: { in: ids } }, select });
   const subscriptionIds = owners.map(({ subscription_id }) => subscription_id);
   // A change of URL waits for this transaction, and then sees what it has queued. Locks go in one order everywhere:
@@ -41,19 +42,38 @@ export async function requeue(tx: Transaction, ids: string[], bySuperadmin: bool
   const subscriptions = await tx.subscription.findMany({
     where: { id: { in: subscriptionIds }, status: { not: 'disabled' } },
   });
+  if (subscriptions.length === 0) return 0;
+  const clinic = await tx.clinic.findUniqueOrThrow({ where: { id: subscriptions[0]!.clinic_id } });
   let count = 0;
   for (const row of subscriptions) {
+    const bySuperadmin = mayReadHistory(row, superadminAt);
     if (row.kind === 'fhir' && !bySuperadmin) continue;
+    const allowed = owners.filter(({ event_type }) => bySuperadmin || !isUnapproved(clinic, row, event_type));
     count += await tx.$executeRaw`
       UPDATE deliveries d SET due_at = now(), dismissed_at = NULL, skipped_as = NULL, updated_at = now(),
         status = CASE WHEN due_at IS NULL THEN 'pending' ELSE status END,
         retried_at_count = CASE WHEN due_at IS NULL THEN attempt_count ELSE retried_at_count END,
         probe_count = CASE WHEN due_at IS NULL THEN 0 ELSE probe_count END,
         max_attempts = CASE WHEN due_at IS NULL THEN attempt_count + ${scheduleOf(row).length + 1} ELSE max_attempts END
-      WHERE id = ANY (${ids}::uuid[]) AND subscription_id = ${row.id}::uuid AND NOT is_test
-        AND NOT ${Prisma.raw(IS_SUPERSEDED)} AND EXISTS (SELECT FROM event_contents WHERE id = d.event_id)
+      WHERE id = ANY (${allowed.map(({ id }) => id)}::uuid[]) AND subscription_id = ${row.id}::uuid
+        AND NOT is_test AND NOT ${Prisma.raw(IS_SUPERSEDED)}
+        AND EXISTS (SELECT FROM event_contents WHERE id = d.event_id)
         AND (${bySuperadmin} OR NOT ${isHistory(row)})`;
     await announceDue(tx, row.id);
   }
   return count;
+}
+
+/** The same for one delivery, at a caller's request. It is refused with the reason, if it is left alone. */
+export async function requeueOne(
+  tx: Transaction,
+  actor: Actor,
+  subscription: Subscription,
+  { id, event_type }: Pick<Delivery, 'id' | 'event_type'>,
+): Promise<void> {
+  if ((await requeue(tx, [id], can(actor, 'operate') ? new Date() : null)) > 0) return;
+  throw new ApiError(
+    'forbidden',
+    isUnapproved(actor.clinic, subscription, event_type) ? UNAPPROVED_REFUSAL : NEW_URL_REFUSAL,
+  );
 }

@@ -10,12 +10,13 @@ import { refuseRemoved } from '../events/remove-content';
 import { lockSubscription } from '../subscriptions/find';
 import { announceDue } from './announce-due';
 import { NEW_URL_REFUSAL } from './history';
-import { requeue } from './requeue';
+import { requeueOne } from './requeue';
+import { UNAPPROVED_REFUSAL } from './unapproved';
 
 /** One attempt now, whether or not the event matches the webhook. A delivery that still waits keeps its retries. */
 export async function resendEvent(actor: Actor, event: Event, { id: subscription_id }: Subscription): Promise<void> {
   if (event.is_test) throw new ApiError('conflict', 'A test event is not sent again. Send a new one.');
-  const mayReadHistory = can(actor, 'operate');
+  const bySuperadmin = can(actor, 'operate');
   const pair = { event_id: event.id, subscription_id };
   await transaction(async (tx) => {
     // A change of URL or level waits for this transaction, and then sees what it has queued.
@@ -27,14 +28,13 @@ export async function resendEvent(actor: Actor, event: Event, { id: subscription
     if (subscription.status === 'disabled') return;
     const earlier = await tx.delivery.findFirst({ where: pair });
     const id = earlier?.id ?? newId();
-    const allowed = earlier
-      ? (await requeue(tx, [id], mayReadHistory)) > 0
-      : mayReadHistory || !receivesPhi(subscription) || event.created_at >= subscription.url_set_at;
-    if (!allowed) throw new ApiError('forbidden', NEW_URL_REFUSAL);
-
+    if (earlier) await requeueOne(tx, actor, subscription, earlier);
     if (!earlier) {
-      if (actor.clinic.requires_approval && !mayReadHistory && receivesPhi(subscription)) {
-        throw new ApiError('forbidden', 'Only a superadmin may send an event that this endpoint was not approved for.');
+      if (!bySuperadmin && receivesPhi(subscription) && event.created_at < subscription.url_set_at) {
+        throw new ApiError('forbidden', NEW_URL_REFUSAL);
+      }
+      if (actor.clinic.requires_approval && !bySuperadmin && receivesPhi(subscription)) {
+        throw new ApiError('forbidden', UNAPPROVED_REFUSAL);
       }
       const { clinic_id, event_type, subject_hash } = event;
       const once = {

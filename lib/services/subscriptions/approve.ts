@@ -5,6 +5,7 @@ import { transaction, type Transaction } from '@/lib/infra/database';
 import type { Actor } from '../actor';
 import { type Incident, raiseAlert, resolveAlert } from '../alerts/raise';
 import { recordAudit } from '../audit/record';
+import { cancelUnapproved } from '../deliveries/unapproved';
 import { lockSubscription, type SubscriptionRow } from './find';
 import { type ShownSubscription, showSubscription } from './show';
 
@@ -65,6 +66,7 @@ export function approveSubscription(
     if (!row.awaiting_approval) return showSubscription(row);
     if (reviewedAt && reviewedAt < row.updated_at)
       throw new ApiError('conflict', 'It was changed after you looked at it. Review it again.');
+    await cancelUnapproved(tx, actor.clinic, row);
     const approved = await endWait(tx, row, `${actor.label} approved it.`);
     const { name, phi, phi_fields, event_types, purpose } = row;
     const details = { name, host: new URL(row.endpoint_url).host, phi, phi_fields, event_types, purpose };

@@ -8,7 +8,7 @@ import type { Prisma, Subscription, Task } from '@/lib/infra/generated/client';
 import { newId } from '@/lib/infra/new-id';
 import type { Actor } from '../actor';
 import { announceDue } from '../deliveries/announce-due';
-import { NEW_URL_REFUSAL } from '../deliveries/history';
+import { mayReadHistory, NEW_URL_REFUSAL } from '../deliveries/history';
 import { refuseDisabled, refuseWriteBack, requeue } from '../deliveries/requeue';
 import { deliveryKeys } from '../destinations/keys';
 import { dataOf, labelsOf } from '../events/content';
@@ -20,7 +20,7 @@ import { scheduleOf, withFilterRules } from './target';
 
 /** `undelivered` takes in those whose retry is still due, and leaves out any that once arrived. */
 type Scope = 'failed' | 'undelivered' | 'missed' | 'all';
-type Replay = { subscription_id: string; scope: Scope; since: string; until: string; mayReadHistory: boolean };
+type Replay = { subscription_id: string; scope: Scope; since: string; until: string; bySuperadmin: boolean };
 
 /** Events in the range that may need sending. Whether one without a delivery matches is told once it is decrypted. */
 function candidates(
@@ -44,8 +44,8 @@ function candidates(
 }
 
 /** Which past events match a filter says something about their patients, even if nothing is sent. */
-function refuseUnapproved({ awaiting_approval }: Subscription, mayReadHistory: boolean): void {
-  if (awaiting_approval && !mayReadHistory)
+function refuseUnapproved({ awaiting_approval }: Subscription, bySuperadmin: boolean): void {
+  if (awaiting_approval && !bySuperadmin)
     throw new ApiError('forbidden', 'Nothing is replayed to this subscription until a superadmin has approved it.');
 }
 
@@ -58,21 +58,21 @@ export async function startReplay(
   if (since > until) throw invalid('since', 'Must be before "until" and not in the future');
   refuseDisabled(row);
   refuseWriteBack(actor, row);
-  const mayReadHistory = can(actor, 'operate');
-  refuseUnapproved(row, mayReadHistory);
+  const bySuperadmin = can(actor, 'operate');
+  refuseUnapproved(row, bySuperadmin);
   const replay: Replay = {
     subscription_id: id,
     scope,
     since: since.toISOString(),
     until: until.toISOString(),
-    mayReadHistory,
+    bySuperadmin,
   };
   const where = candidates(actor.clinic.id, replay, row.event_types);
   const history = {
     created_at: { lt: row.url_set_at },
     deliveries: { none: { subscription_id: id, delivered_at: null, made_by_replay: false } },
   };
-  if (!mayReadHistory && receivesPhi(row) && (await prisma.event.findFirst({ where: { AND: [where, history] } }))) {
+  if (!bySuperadmin && receivesPhi(row) && (await prisma.event.findFirst({ where: { AND: [where, history] } }))) {
     throw new ApiError(
       'forbidden',
       `${NEW_URL_REFUSAL} Replay from ${row.url_set_at.toISOString()} on, or only what failed.`,
@@ -85,12 +85,19 @@ export async function startReplay(
   });
 }
 
-export const replayStep: TaskStep<Replay> = async (tx, { clinic_id, cursor }, replay) => {
+export const replayStep: TaskStep<Replay> = async (tx, { clinic_id, cursor, created_at: startedAt }, replay) => {
   const { subscription_id } = replay;
   await tx.$executeRaw`SELECT FROM subscriptions WHERE id = ${subscription_id}::uuid FOR SHARE`;
   const row = await tx.subscription.findUniqueOrThrow({ where: { id: subscription_id } });
   refuseDisabled(row);
-  refuseUnapproved(row, replay.mayReadHistory);
+  const superadminAt = replay.bySuperadmin ? startedAt : null;
+  if (superadminAt && !mayReadHistory(row, superadminAt)) {
+    throw new ApiError(
+      'conflict',
+      'An admin changed the subscription while this replay ran. Review it, and replay again.',
+    );
+  }
+  refuseUnapproved(row, replay.bySuperadmin);
   const where = candidates(clinic_id, replay, row.event_types);
   const { data: events, next_cursor } = await paginate({ limit: 200, cursor, order: 'asc' }, ({ after, ...order }) =>
     tx.event.findMany({
@@ -105,10 +112,10 @@ export const replayStep: TaskStep<Replay> = async (tx, { clinic_id, cursor }, re
     events.map(({ id }) => id),
   );
   const existing = events.flatMap(({ deliveries }) => deliveries.map(({ id }) => id));
-  let done = await requeue(tx, existing, replay.mayReadHistory);
+  let done = await requeue(tx, existing, superadminAt);
   for (const { id: event_id, event_type, channels, created_at, subject_hash, source_id, deliveries } of events) {
     // The URL may have changed since the task was allowed.
-    if (deliveries.length > 0 || (created_at < row.url_set_at && !replay.mayReadHistory && receivesPhi(row))) continue;
+    if (deliveries.length > 0 || (created_at < row.url_set_at && !replay.bySuperadmin && receivesPhi(row))) continue;
     const content = await tx.eventContent.findUnique({ where: { id: event_id } });
     if (!content) continue;
     const event = {

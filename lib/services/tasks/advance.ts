@@ -17,11 +17,13 @@ export async function advanceTask(id: string): Promise<boolean> {
   try {
     return await transaction(async (tx) => {
       await tx.$executeRaw`SELECT FROM tasks WHERE id = ${id}::uuid FOR UPDATE`;
-      const { status, kind, clinic_id, cursor, params } = await tx.task.findUniqueOrThrow({ where: { id } });
+      const { status, kind, clinic_id, cursor, params, created_at } = await tx.task.findUniqueOrThrow({
+        where: { id },
+      });
       if (status !== 'running') return false;
       const { done, skipped, note, next_cursor } = await steps[kind as TaskKind](
         tx,
-        { clinic_id, cursor: cursor ?? undefined },
+        { clinic_id, cursor: cursor ?? undefined, created_at },
         params as never,
       );
       await tx.task.update({

@@ -10,7 +10,7 @@ export type TaskKind = 'replay' | 'erase_patient' | 'retry_dead_letters' | 'dism
 /** One batch of a task. It commits together with the task's progress, so a restart neither skips nor repeats it. */
 export type TaskStep<Params> = (
   tx: Transaction,
-  task: { clinic_id: string; cursor: string | undefined },
+  task: { clinic_id: string; cursor: string | undefined; created_at: Date },
   params: Params,
 ) => Promise<{ done: number; skipped: number; note?: string; next_cursor: string | null }>;
 

@@ -294,6 +294,7 @@ CREATE TABLE subscriptions (
   phi_fields text[] NOT NULL DEFAULT '{}',
   purpose text,
   awaiting_approval boolean NOT NULL DEFAULT false,
+  widened_at timestamptz(3),
   created_at timestamptz(3) NOT NULL DEFAULT now(),
   updated_at timestamptz(3) NOT NULL DEFAULT now(),
   deleted_at timestamptz(3)
