@@ -5,7 +5,7 @@ import { newId } from '@/lib/infra/new-id';
 import { type Actor, authoriseSuperadminAccess } from '../actor';
 import { recordAudit } from '../audit/record';
 import { lockUser } from './find';
-import { issueLink } from './link';
+import { issueLink, keepOnlySingleSignOn } from './link';
 import { type ShownUser, showUser } from './show';
 
 /**
@@ -32,6 +32,7 @@ export function inviteUser(
       throw new ApiError('conflict', 'This user belongs to another clinic. A superadmin can add them to this one.');
     }
     if (!is_superadmin) await tx.membership.create({ data: { user_id: user.id, clinic_id, role } });
+    await keepOnlySingleSignOn(tx, user);
     const link = count > 0 || user.link_hash ? await issueLink(tx, user.id) : null;
     await recordAudit(tx, actor, { action: 'user.invited', targetId: user.id, details: { email, role } });
     return { ...showUser(await lockUser(tx, actor, user.id), clinic_id), link };

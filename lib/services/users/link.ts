@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Transaction } from '@/lib/infra/database';
+import type { User } from '@/lib/infra/generated/client';
 import { hashToken } from '@/lib/infra/hash-token';
 import { settings } from '@/lib/infra/settings';
 
@@ -20,4 +21,13 @@ export async function issueLink(tx: Transaction, userId: string): Promise<string
   });
   await tx.secondFactor.deleteMany({ where: { id: userId } });
   return `${settings().CAREHOOK_URL}/accept#${token}`;
+}
+
+/**
+ * For an account that gains access. The admin who made its link may have used it to set the password, which a person
+ * who comes in by single sign-on would never notice.
+ */
+export async function keepOnlySingleSignOn(tx: Transaction, { id, oidc_subject }: User): Promise<void> {
+  if (oidc_subject)
+    await tx.user.update({ where: { id }, data: { password_hash: null, sign_ins: { deleteMany: {} } } });
 }

@@ -3,7 +3,7 @@ import { transaction } from '@/lib/infra/database';
 import { type Actor, authoriseSuperadminAccess } from '../actor';
 import { recordAudit } from '../audit/record';
 import { lockUser } from './find';
-import { NO_LINK } from './link';
+import { keepOnlySingleSignOn, NO_LINK } from './link';
 import { type ShownUser, showUser } from './show';
 
 export function updateUser(
@@ -19,10 +19,11 @@ export function updateUser(
     const is_superadmin = role === 'superadmin';
     if (is_superadmin) {
       authoriseSuperadminAccess(actor);
-      // A link that an admin made must not open a superadmin's account.
+      if (!before.is_superadmin) await keepOnlySingleSignOn(tx, before);
+      // A link that an admin made must not open a superadmin's account, nor a later demotion the clinics of before.
       await tx.user.update({
         where: { id },
-        data: { is_superadmin, is_active, ...(!before.is_superadmin && NO_LINK) },
+        data: { is_superadmin, is_active, memberships: { deleteMany: {} }, ...(!before.is_superadmin && NO_LINK) },
       });
     } else {
       await tx.user.update({ where: { id }, data: { is_superadmin, is_active: true } });
