@@ -1,5 +1,5 @@
 import pg from 'pg';
-
+import { withKey } from '../support/client';
 import { expect, test } from '../support/fixtures';
 import { startReceiver } from '../support/receiver';
 import { addSource, RECEIPTS, signEhrs } from '../support/sources';
@@ -47,6 +47,52 @@ test('a resend, a replay and a new type stay within what was approved', async ({
   };
   expect((await api.send('POST', '/event-types', type)).status).toBe(403);
   await root.post('/event-types', type);
+});
+
+test('an approval covers only its event types, whatever was routed before', async ({ api, clinic, receiver }) => {
+  await clinic.root.put('/privacy', { requires_approval: true });
+  const { path } = await api.subscribe(receiver.url, { phi: 'ids' });
+  const sent = await api.delivery(await api.publish({ patient_name: 'CANARY4410' }), { status: 'success' });
+  await api.put(path, { phi: 'full' });
+  const [waiting, [camp]] = [await api.publish({ patient_name: 'CANARY4410' }), await api.publishMany(1)];
+  await api.put(path, { event_types: ['camp.*'] });
+  await clinic.root.post(`${path}/approve`);
+
+  await api.delivery(camp, { status: 'success' });
+  for (const { id } of [sent, await api.delivery(waiting, { status: 'cancelled' })])
+    expect((await api.send('POST', `/webhooks/logs/${id}/retry`)).body.detail).toContain('not approved for');
+  expect(await api.finished(await api.post(`${path}/replay`, HISTORY))).toMatchObject({ done: 1, skipped: 2 });
+  expect((await receiver.received(3)).map(({ body }) => body).join()).not.toContain('CANARY');
+});
+
+test("a superadmin's tasks do not follow an admin's change of URL", async ({ own, receiver }) => {
+  await own.run('web');
+  const [api, root] = await Promise.all(
+    ['admin', 'superadmin'].map(async (role) => withKey(own.url, await own.key(role))),
+  );
+  await api.publishMany(2);
+  const { path } = await api.subscribe(receiver.url);
+  const replay = await root.post(`${path}/replay`, HISTORY);
+  const sent = await api.publish();
+  await own.sql("UPDATE deliveries SET status = 'dead_letter', due_at = NULL, made_by_replay = true");
+  const retry = await root.post('/webhooks/dead-letters/retry');
+  await api.put(path, { endpoint_url: `${receiver.url}/own` });
+
+  await own.run('worker');
+  await expect.poll(() => root.get(`/tasks/${replay.id}`)).toMatchObject({ status: 'failed', done: 0 });
+  expect(await root.finished(retry)).toMatchObject({ done: 0, skipped: 1 });
+  expect(await root.finished(await root.post('/webhooks/dead-letters/retry'))).toMatchObject({ done: 1 });
+  await api.delivery(sent, { status: 'success' });
+});
+
+test('where approval is required, an admin cannot aim a verifier at a field of the body', async ({ api, clinic }) => {
+  const verifier = { header: 'X-Signature', event_id: { path: 'id' } };
+  const { path } = await addSource(api, 'hmac', { verifier });
+  await clinic.root.put('/privacy', { requires_approval: true });
+  await api.put(path, { verifier: { ...verifier, prefix: 'v1=' } });
+  const aimed = { verifier: { ...verifier, event_id: { path: 'patient.surname' } } };
+  expect((await api.send('PUT', path, aimed)).status).toBe(403);
+  await clinic.root.put(path, aimed);
 });
 
 test('another AWS key is another recipient', async ({ api, clinic: { root }, receiver }) => {
@@ -151,7 +197,7 @@ test('a request that was refused and then reprocessed is accounted for and erase
   expect((await root.post('/patients/disclosures', patient)).data).toMatchObject([{ kind: 'revealed' }]);
 });
 
-test("erasure finds a batch's reply under the other patients, also once batching is off", async ({
+test("a batch's reply is accounted for and erased under each of its patients, also once batching is off", async ({
   api,
   clinic: { root },
   receiver,
@@ -161,6 +207,12 @@ test("erasure finds a batch's reply under the other patients, also once batching
   const events = await api.publishMany(2, (n) => ({ subject: `B-1${n + 1}` }));
   for (const event of events) await api.delivery(event, { status: 'success' });
   await api.put(path, { batch: null });
+  const [attempt] = (await api.delivery(events[0], {})).attempts;
+  await root.post(`/webhooks/attempts/${attempt.id}/reveal`);
+  expect((await root.post('/patients/disclosures', patient)).data).toMatchObject([
+    { kind: 'revealed' },
+    { kind: 'delivered' },
+  ]);
   const neighbour = () => root.post('/patients/erasure/count', { subject: 'B-11' });
   expect(await neighbour()).toMatchObject({ payloads: 1, replies: 1 });
   await root.finished(await root.post('/patients/erasure', patient));

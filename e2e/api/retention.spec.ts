@@ -173,3 +173,21 @@ test('refused receipts go after 30 days, and accepted ones stay', async ({ api, 
     2, 1,
   ]);
 });
+
+test("a deleted clinic's dead letters do not keep its content", async ({ api, clinic, gateway, receiver }) => {
+  receiver.answerWith(400);
+  await api.subscribe(receiver.url, { retry_schedule: [] });
+  const event = await api.publish();
+  await api.delivery(event, { status: 'dead_letter' });
+  await age(gateway, 'events', [event.id], 91);
+  expect((await clinic.root.send('DELETE', `/app/${clinic.id}`)).status).toBe(204);
+  await runChore(gateway, 'apply_retention');
+  expect(await gateway.sql('SELECT FROM event_contents WHERE id = $1', [event.id])).toEqual([]);
+});
+
+test('a Canvas or FHIR event has its patient key by whichever way it came', async ({ api, clinic: { root } }) => {
+  const resource = { resourceType: 'Observation', subject: { reference: 'Patient/p1' } };
+  await api.publish({ resource }, { event_type: 'canvas.observation.created' });
+  await api.publish(resource, { event_type: 'fhir.observation.created' });
+  expect(await root.post('/patients/erasure/count', { subject: 'p1' })).toMatchObject({ payloads: 2 });
+});

@@ -51,4 +51,8 @@ test("an admin cannot reach a superadmin's or another clinic's account", async (
   expect((await api.send('POST', `/users/${user.id}/reset`)).status).toBe(403);
   await clinic.root.put(`/users/${user.id}`, { role: 'superadmin' });
   expect((await api.send('PUT', `/users/${user.id}`, { is_active: false })).status).toBe(404);
+
+  await clinic.root.put(`/users/${user.id}`, { is_active: false });
+  await other.root.put(`/users/${user.id}`, { role: 'integrator' });
+  expect((await api.get('/users')).data, 'a demotion does not bring back the clinics of before').toEqual([]);
 });

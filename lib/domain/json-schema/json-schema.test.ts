@@ -2,7 +2,6 @@ import { expect, test } from 'vitest';
 import { catalogue, jsonSchemaOf } from '../catalogue';
 import { checkSchema, compileSchema } from './compile-schema';
 import { flattenSchema } from './flatten-schema';
-import { unmarkedPlaces } from './unmarked-places';
 
 const read = (schema: Record<string, unknown>) => checkSchema(flattenSchema(schema));
 
@@ -34,11 +33,6 @@ test('references are written out, unless they are outside, circular or explosive
 test('a reason quotes neither a value nor a key of the data', () => {
   const check = read({ properties: { ages: { additionalProperties: { type: 'integer' } } } });
   expect(check({ ages: { 'Asha Rao': 'seven' } })).toBe('data.ages.* must be integer');
-});
-
-test('a mark covers all that is inside it', () => {
-  const properties = { a: { 'x-phi': false }, b: {}, c: { 'x-phi': true, properties: { d: { 'x-phi': false } } } };
-  expect(unmarkedPlaces({ properties })).toEqual(['#/properties/a']);
 });
 
 test('each built-in example fits the JSON Schema of its type', () => {

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { catalogue, findEventType, jsonSchemaOf } from '../catalogue';
 import { widens } from './exposure';
 import { redact } from './redact';
+import { fieldsOf, openPlaces } from './schema-fields';
 
 const run = (text, schema, phi, phi_fields = []) => redact(Buffer.from(text), schema, { phi, phi_fields }).toString();
 const free = (schema) => ({ ...schema, 'x-phi': false });
@@ -42,6 +43,14 @@ test('what the schema does not vouch for is withheld', () => {
   ])
     expect(run(text, schema, 'minimal'), text).toBe('{}');
   expect(run(data, null, 'minimal', ['name'])).toBe('{}');
+  expect(run('{"name":{"given":"Søren","born":1970}}', schema, 'minimal', ['name'])).toBe('{}');
+});
+
+test('a mark covers all that is inside it, and items without one are under the mark of their list', () => {
+  const open = (properties) => openPlaces(fieldsOf({ properties }));
+  expect(open(schema.properties)).toEqual(['visit_id', 'visit_id as a record id', 'room']);
+  expect(open({ names: free({ items: { 'x-phi': true } }) })).toEqual(['names']);
+  expect(open({ names: free({ items: {} }) })).toEqual(['names', 'names[]']);
 });
 
 test('no patient key of the catalogue gets through', () => {

@@ -7,18 +7,29 @@ export interface PhiLevel {
 }
 
 const NOTHING = Buffer.from('{}');
+const TYPE_BY_START: Record<string, string> = {
+  '"': 'string',
+  t: 'boolean',
+  f: 'boolean',
+  '{': 'object',
+  '[': 'array',
+};
 
 function fitsType(text: string, types: string[]): boolean {
   if (text === 'null' || types.length === 0) return true;
-  if (text.startsWith('"')) return types.includes('string');
-  return /^[tf]/.test(text) ? types.includes('boolean') : types.includes('number') || types.includes('integer');
+  const type = TYPE_BY_START[text[0]!];
+  return type ? types.includes(type) : types.includes('number') || types.includes('integer');
 }
 
 /** What may be sent of one value, as it was written, or undefined for none of it. */
 function keep(value: Buffer, field: Field, path: string, covered: boolean, level: PhiLevel): string | undefined {
   const isPhi = covered || field.isPhi;
   const isLeaf = !field.item && field.fields.size === 0;
-  if (isLeaf && level.phi === 'minimal' && level.phi_fields.includes(path)) return value.toString();
+  if (isLeaf && level.phi === 'minimal' && level.phi_fields.includes(path)) {
+    const text = value.toString();
+    // A tick for an id does not cover a whole record in its place.
+    return !/^[{[]/.test(text) || fitsType(text, field.types) ? text : undefined;
+  }
   const shown = !isPhi && (level.phi === 'minimal' || field.isRecordId);
 
   const inner = members(value);

@@ -46,6 +46,17 @@ export function fieldsOf(schema: object): Field {
   return cache.get(schema)!;
 }
 
+/** Each place that `minimal` or `ids` sends unasked, such as `doses[].lot`. */
+export function openPlaces(field: Field, path = ''): string[] {
+  if (field.isPhi) return [];
+  return [
+    ...(path ? [path] : []),
+    ...(field.isRecordId ? [`${path} as a record id`] : []),
+    ...(field.item ? openPlaces(field.item, `${path}[]`) : []),
+    ...[...field.fields].flatMap(([name, inner]) => openPlaces(inner, path ? `${path}.${name}` : name)),
+  ];
+}
+
 /** The dotted path of each field that `minimal` withholds. Lists add no step to a path. */
 export function phiPaths(field: Field, path = '', covered = false): string[] {
   const isPhi = covered || field.isPhi;

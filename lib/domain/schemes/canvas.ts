@@ -1,6 +1,6 @@
 import { members, textOf } from '../json/raw-json';
 import { checkHex, textSecretProblem } from '../profiles/hex-signature';
-import { exampleResource, patientKeyOf, snakeCase, targetOfResource } from './fhir-resource';
+import { exampleResource, snakeCase, targetOfResource } from './fhir-resource';
 import { type Scheme, Unreadable } from './scheme';
 
 export const canvas: Scheme = {
@@ -29,7 +29,6 @@ export const canvas: Scheme = {
     const event = {
       type: `canvas.${snakeCase(name)}`,
       data: Buffer.concat([Buffer.from(`${head.slice(0, -1)},"resource":`), resource, Buffer.from('}')]),
-      subject: patientKeyOf(resource),
       // The time of the event is inside the signed body.
       identity: time ? ['time', time, body] : undefined,
     };

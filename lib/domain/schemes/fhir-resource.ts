@@ -45,7 +45,6 @@ export function fhirEvent(target: Target, resource: Buffer | undefined, action?:
   return {
     type: `fhir.${snakeCase(target.resourceType)}.${action ?? (version === '1' ? 'created' : 'updated')}`,
     data,
-    subject: patientKeyOf(data),
     identity: version ? ['version', data] : undefined,
   };
 }

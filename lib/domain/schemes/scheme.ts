@@ -16,7 +16,6 @@ export interface VerifiedRequest extends InboundRequest {
 export interface InboundEvent {
   type?: string;
   data: Buffer;
-  subject?: string;
   /** What tells it from the sender's other events, if anything does. It is only ever stored as a keyed hash. */
   identity?: (string | Buffer)[];
 }

@@ -21,6 +21,9 @@ export async function deleteClinic(actor: Actor): Promise<void> {
   }
   await transaction(async (tx) => {
     const now = new Date();
+    // Retention spares dead letters until they are dismissed, which nobody could do any more.
+    const open = { ...where, status: 'dead_letter', dismissed_at: null };
+    await tx.delivery.updateMany({ where: open, data: { dismissed_at: now } });
     await tx.apiKey.updateMany({ where: { ...where, revoked_at: null }, data: { revoked_at: now } });
     await tx.membership.deleteMany({ where });
     await tx.clinic.update({ where: { id }, data: { uid: id, deleted_at: now } });

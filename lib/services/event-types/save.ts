@@ -3,7 +3,7 @@ import { RESERVED_TYPES } from '@/lib/contracts/operations/event-types';
 import { can } from '@/lib/contracts/permissions';
 import { checkSchema } from '@/lib/domain/json-schema/compile-schema';
 import { type JsonSchema, SchemaError } from '@/lib/domain/json-schema/schema';
-import { unmarkedPlaces } from '@/lib/domain/json-schema/unmarked-places';
+import { fieldsOf, openPlaces } from '@/lib/domain/privacy/schema-fields';
 import { transaction, type Transaction } from '@/lib/infra/database';
 import { newId } from '@/lib/infra/new-id';
 import { type Actor, authorise } from '../actor';
@@ -91,8 +91,8 @@ export function saveEventType(
     }
     const touchesSchema = change.some(([field]) => field === 'schemas' || field === 'example');
     const schema = touchesSchema ? readSchema(schemas, example) : (before?.schema ?? null);
-    const wasUnmarked = new Set(unmarkedPlaces(before?.schema ?? {}));
-    const unmarked = unmarkedPlaces(schema ?? {}).filter((place) => !wasUnmarked.has(place));
+    const wasUnmarked = new Set(openPlaces(fieldsOf(before?.schema ?? {})));
+    const unmarked = openPlaces(fieldsOf(schema ?? {})).filter((place) => !wasUnmarked.has(place));
     if (unmarked[0]) await authoriseUnmarking(tx, actor, name, !before, unmarked[0]);
 
     const data = {

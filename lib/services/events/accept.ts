@@ -1,5 +1,4 @@
 import { invalid } from '@/lib/contracts/api-error';
-import { textOf, valueAt } from '@/lib/domain/json/raw-json';
 import { matchesEvent } from '@/lib/domain/matching/match-event';
 import { seal, sealJson } from '@/lib/infra/encryption';
 import type { Clinic } from '@/lib/infra/generated/client';
@@ -10,6 +9,7 @@ import { flagOf } from '../event-types/flag-of';
 import type { PreparedReceipt } from '../receipts/insert';
 import { type Acceptance, commitEvents } from './commit';
 import type { PreparedEvent } from './insert';
+import { patientKeyIn } from './patient-key';
 import { type Recipient, recipientsOf } from './routing';
 import { deliveryKeys } from '../destinations/keys';
 
@@ -35,7 +35,7 @@ function prepare(clinicId: string, catalogue: Catalogue, recipients: Recipient[]
   const entry = catalogue.find(event.event_type);
   const type = entry?.name ?? event.event_type;
   const [tags, channels] = [event.tags ?? [], event.channels ?? []];
-  const subject = event.subject ?? ((entry?.subject_path && textOf(valueAt(data, entry.subject_path))) || null);
+  const subject = event.subject ?? patientKeyIn(type, entry?.subject_path, data);
   const subject_hash = subject && lookupHash('subject', clinicId, subject);
   const source_id = event.source_id ?? null;
   const routable = { type, data, tags, channels, source_id };

@@ -8,22 +8,27 @@ export function receiptsOf(eventIds: Prisma.Sql): Prisma.Sql {
     SELECT id FROM first UNION SELECT id FROM receipts WHERE reprocessed_from = ANY (ARRAY(SELECT id FROM first)))`;
 }
 
+/**
+ * These attempts and the others of their batches. A batch's reply is stored with each of its deliveries, whose attempts
+ * share one time, duration and size. A subscription that has changed since may have had batches then.
+ */
+export function attemptsSharingReplies(attempts: Prisma.Sql): Prisma.Sql {
+  return Prisma.sql`ARRAY(
+    WITH own AS MATERIALIZED (${attempts})
+    SELECT id FROM own
+    UNION
+    SELECT a.id FROM own JOIN subscriptions s ON s.id = own.subscription_id
+      AND (s.batch IS NOT NULL OR s.updated_at > own.created_at)
+      JOIN attempts a ON a.subscription_id = own.subscription_id AND a.created_at = own.created_at
+      AND a.duration_ms = own.duration_ms AND a.response_size = own.response_size)`;
+}
+
 /** Deletes the copies of events' content: the requests that brought them, and replies, which may echo them. */
 export async function removeTraces(tx: Transaction, eventIds: string[]): Promise<void> {
   await tx.$executeRaw`
     DELETE FROM receipt_contents WHERE id = ANY (${receiptsOf(Prisma.sql`${eventIds}::uuid[]`)})`;
-  // The reply to a batch is stored with each of its deliveries, whose attempts share one time, duration and size.
-  // A subscription that has changed since may have had batches then.
-  await tx.$executeRaw`
-    WITH own AS MATERIALIZED (
-      SELECT a.id, a.subscription_id, a.created_at, a.duration_ms, a.response_size FROM deliveries d,
-        LATERAL (SELECT * FROM attempts WHERE delivery_id = d.id OFFSET 0) a
-      WHERE d.event_id = ANY (${eventIds}::uuid[]))
-    DELETE FROM attempt_replies WHERE id = ANY (ARRAY(
-      SELECT id FROM own
-      UNION
-      SELECT a.id FROM own JOIN subscriptions s ON s.id = own.subscription_id
-        AND (s.batch IS NOT NULL OR s.updated_at > own.created_at)
-        JOIN attempts a ON a.subscription_id = own.subscription_id AND a.created_at = own.created_at
-        AND a.duration_ms = own.duration_ms AND a.response_size = own.response_size))`;
+  const attempts = Prisma.sql`
+    SELECT a.* FROM deliveries d, LATERAL (SELECT * FROM attempts WHERE delivery_id = d.id OFFSET 0) a
+    WHERE d.event_id = ANY (${eventIds}::uuid[])`;
+  await tx.$executeRaw`DELETE FROM attempt_replies WHERE id = ANY (${attemptsSharingReplies(attempts)})`;
 }

@@ -48,7 +48,7 @@ function toEvent({ row, scheme }: OpenSource, event: InboundEvent, fallbackIdent
   if (!event_type) throw new Unreadable('The event type may hold only up to 256 letters, digits, ".", "_" and "-".');
   const identity = event.identity ?? fallbackIdentity;
   const repeat_key = identity && `in_${keyedHash('inbound', row.id, event_type, ...identity).slice(0, 32)}`;
-  return { event_type, data: event.data, subject: storable(event.subject), repeat_key, source_id: row.id };
+  return { event_type, data: event.data, repeat_key, source_id: row.id };
 }
 
 function read(source: OpenSource, request: VerifiedRequest, again: boolean): Finding {

@@ -12,7 +12,7 @@ import { type ShownSource, showSource } from './show';
 export async function createSource(actor: Actor, input: SourceInput): Promise<ShownSource & { secret: string | null }> {
   const id = newId();
   const { name, scheme } = input;
-  const columns = readSourceInput(id, input);
+  const columns = readSourceInput(actor, id, input);
   const secret = readSourceSecret(input, input.secret);
   const sealed_secrets = sealJson('sources.sealed_secrets', id, { current: secret, previous: [] });
   const row = await transaction(async (tx) => {

@@ -1,10 +1,13 @@
-import { invalid } from '@/lib/contracts/api-error';
+import { ApiError, invalid } from '@/lib/contracts/api-error';
+import { can } from '@/lib/contracts/permissions';
 import type { SourceInput } from '@/lib/contracts/source';
 import { isPolled } from '@/lib/contracts/source-schemes';
+import type { Verifier } from '@/lib/contracts/verifier';
 import { newSecret } from '@/lib/domain/profiles/standard-keys';
 import { schemeOf } from '@/lib/domain/schemes';
 import { sealJson } from '@/lib/infra/encryption';
 import { Prisma, type Source } from '@/lib/infra/generated/client';
+import type { Actor } from '../actor';
 import { connectionOf, readConnection } from './connection';
 
 /** The fields that belong to one scheme each. */
@@ -17,8 +20,18 @@ export function readSourceSecret(source: { scheme: string; verifier?: unknown },
   return secret;
 }
 
+/** What these paths find is kept as plain metadata, which support staff see. So they could be aimed at patient data. */
+function authorisePaths(actor: Actor, given: Verifier | null | undefined, stored: Verifier | null | undefined): void {
+  if (!actor.clinic.requires_approval || can(actor, 'operate')) return;
+  for (const field of ['event_type', 'event_id'] as const) {
+    if (!given?.[field]?.path || given[field].path === stored?.[field]?.path) continue;
+    throw new ApiError('forbidden', `In this clinic, only a superadmin may set the JSON path of verifier.${field}.`);
+  }
+}
+
 /** The columns that the input sets. Those that it leaves out stay undefined. */
 export function readSourceInput(
+  actor: Actor,
   id: string,
   input: Partial<SourceInput>,
   stored?: Source,
@@ -35,6 +48,7 @@ export function readSourceInput(
     }
   }
   if (input.secret && isPolled(scheme)) throw invalid('secret', `A source of the ${scheme} scheme has none`);
+  authorisePaths(actor, input.verifier, stored?.verifier as Verifier | null | undefined);
   const connection = readConnection(input, connectionOf(stored));
   const { name, default_event_type, is_active } = input;
   return {

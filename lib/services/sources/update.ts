@@ -13,7 +13,7 @@ import { type ShownSource, showSource } from './show';
 export async function updateSource(actor: Actor, id: string, input: Partial<SourceInput>): Promise<ShownSource> {
   const row = await transaction(async (tx) => {
     const stored = await lockSource(actor, id, tx);
-    const columns = readSourceInput(id, input, stored);
+    const columns = readSourceInput(actor, id, input, stored);
     const current = readSourceSecret(
       { scheme: input.scheme ?? stored.scheme, verifier: input.verifier ?? stored.verifier },
       input.secret ?? sourceSecretsOf(stored).current,
