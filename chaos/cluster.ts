@@ -1,7 +1,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { freePort } from '@/cli/free-port';
+import { sparePort } from '@/e2e/support/spare-port';
 import type { Gateway } from '@/e2e/support/gateway';
 
 const START_TRIES = 60;
@@ -52,9 +52,9 @@ export interface Cluster {
 
 /** Two web processes and two workers on one database, which none of them starts or stops. */
 export async function startCluster(gateway: Gateway): Promise<Cluster> {
-  await gateway.postgres.ensureRunning();
+  await gateway.startPostgres();
   Object.assign(gateway.env, { DATABASE_URL: gateway.postgres.url, CAREHOOK_LOG_LEVEL: 'warn' });
-  const ports = [gateway.env.PORT!, String(await freePort())];
+  const ports = [gateway.env.PORT!, String(await sparePort())];
   const webs = ports.map((PORT) => new Slot(gateway, 'web', { PORT }));
   const workers = [new Slot(gateway, 'worker'), new Slot(gateway, 'worker')];
   const [key] = await Promise.all([gateway.key('superadmin'), ...[...webs, ...workers].map((slot) => slot.start())]);

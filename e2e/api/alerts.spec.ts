@@ -9,9 +9,9 @@ const poll = (read) => expect.poll(read, { intervals: [50] });
 test('an incident is mailed once, and so is its end, by a web process if need be', async ({ own, receiver }) => {
   const mailbox = await startMailbox();
   Object.assign(own.env, { CAREHOOK_SMTP_URL: mailbox.url });
-  await own.postgres.ensureRunning();
+  const worker = await own.run('worker');
+  await own.run('web', { CAREHOOK_NO_WORKER_ALERT_SECONDS: '2' });
   const api = withKey(own.url, await own.key('admin'));
-  const [worker] = await Promise.all([own.run('worker'), own.run('web', { CAREHOOK_NO_WORKER_ALERT_SECONDS: '2' })]);
 
   expect((await api.send('PUT', '/alerts/recipients', { emails: ['a@b.example, c@d.example'] })).status).toBe(422);
   expect(await api.post('/alerts/recipients/test')).toMatchObject({ success: false });

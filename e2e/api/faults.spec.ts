@@ -93,7 +93,7 @@ test('a 5 s retry waits about 5 s with the database in New York and the processe
   own,
   receiver,
 }) => {
-  await own.postgres.ensureRunning();
+  await own.startPostgres();
   await own.sql("ALTER DATABASE postgres SET timezone = 'America/New_York'");
   for (const part of ['web', 'worker']) await own.run(part, { TZ: 'Asia/Kolkata' });
   const api = withKey(own.url, await own.key('admin'));

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { freePort } from '@/cli/free-port';
+import { sparePort } from '../support/spare-port';
 import { readEvents } from '@/cli/publish/read-events';
 import { expect, test as base } from '../support/fixtures';
 
@@ -81,7 +81,7 @@ test('a refusal names its line and how to go on, and a bad file sends nothing', 
   );
   expect((await publish(lines.join('\n'), '--skip', '1000')).stdout).toContain('2 new, 0 already known');
   expect((await publish(' \r\n')).stderr).toBe('There are no events to publish.\n');
-  const away = await publish(LINES, '--url', `http://127.0.0.1:${await freePort()}`);
+  const away = await publish(LINES, '--url', `http://127.0.0.1:${await sparePort()}`);
   expect(away).toMatchObject({ failed: true, stderr: expect.stringContaining('cannot be reached') });
 });
 

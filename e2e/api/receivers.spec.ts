@@ -23,7 +23,7 @@ test('a binary, a huge and an endless reply are each one success with a capped p
   clinic,
   receiver,
 }) => {
-  await api.subscribe(receiver.url, { timeout_seconds: 3 });
+  const { path } = await api.subscribe(receiver.url);
   async function attemptWith(respond) {
     receiver.respond = respond;
     return (await api.delivery(await api.publish(), { status: 'success', attempt_count: 1 })).attempts[0];
@@ -35,6 +35,7 @@ test('a binary, a huge and an endless reply are each one success with a capped p
     response_truncated: true,
     response_body: null,
   });
+  await api.put(path, { timeout_seconds: 3 });
   const endless = await attemptWith((response) => {
     const drip = setInterval(() => response.write('.'), 1000);
     response.on('close', () => clearInterval(drip)).write('.');
@@ -95,7 +96,7 @@ test('a failed look-up, a refusal, an expired certificate and a timeout each hav
     [receiver.url, 'timeout', 'within 2 s'],
   ];
   for (const [url, cause, says] of cases) {
-    await api.subscribe(url, { channels: [cause], retry_schedule: [0], timeout_seconds: 2 });
+    await api.subscribe(url, { channels: [cause], retry_schedule: [0], timeout_seconds: cause === 'timeout' ? 2 : 30 });
     const { attempts } = await api.delivery(await api.publish({}, { channels: [cause] }), { status: 'dead_letter' });
     expect(attempts).toMatchObject(
       Array(2).fill({ cause, url, response_code: null, error: expect.stringContaining(says) }),

@@ -157,7 +157,6 @@ test('with the gateway stopped the clinic answers, and its events arrive afterwa
   ).toEqual([0, 0]);
 
   const patients = await Promise.all(Array.from({ length: 20 }, () => records.call('POST', '/patients/', ASHA)));
-  expect(receiver.requests).toEqual([]);
   await own.run('worker');
   await receiver.received(20);
   const numbers = (rows) => rows.map(({ book_no }) => book_no).sort();

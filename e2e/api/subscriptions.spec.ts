@@ -1,5 +1,6 @@
 import { Webhook } from 'standardwebhooks';
 import { expect, test } from '../support/fixtures';
+import { startReceiver } from '../support/receiver';
 
 const since = '2020-01-01';
 
@@ -33,9 +34,14 @@ test('deleting a subscription cancels its waiting retry', async ({ api, receiver
 });
 
 test('events wait through a pause, and can be replayed after being disabled', async ({ api, receiver }) => {
-  const { path } = await api.subscribe(receiver.url);
+  const { path } = await api.subscribe(receiver.url, { event_types: ['camp.*'] });
   expect((await api.put(`${path}/toggle`)).status).toBe('paused');
   const paused = await api.publishMany(5);
+  // By the time that a later event has arrived elsewhere, these would have gone out too.
+  const witness = await startReceiver();
+  await api.subscribe(witness.url, { event_types: ['patient.*'] });
+  await api.delivery(await api.publish(), { status: 'success' });
+  witness.close();
   await api.delivery(paused[4], { status: 'pending', attempt_count: 0 });
   await api.put(`${path}/toggle`);
   for (const event of paused) await api.delivery(event, { status: 'success' });

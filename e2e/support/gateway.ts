@@ -4,9 +4,9 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
-import { freePort } from '@/cli/free-port';
 import { EmbeddedPostgres } from '@/cli/postgres/embedded';
 import { packageRoot } from '@/lib/infra/package-root';
+import { sparePort } from './spare-port';
 
 const COMMAND = join(packageRoot, 'dist', 'cli.js');
 
@@ -20,12 +20,12 @@ export class Gateway {
   env: NodeJS.ProcessEnv = process.env;
   private readonly children = new Set<ChildProcess>();
 
-  /** A stopped installation whose cluster the first `run` copies, which is quicker than making one. */
+  /** A stopped installation whose cluster is copied, which is quicker than making one. */
   template?: Gateway;
 
   static async create(settings: Record<string, string> = {}): Promise<Gateway> {
     const gateway = new Gateway();
-    const PORT = String(await freePort());
+    const PORT = String(await sparePort());
     const own = Object.entries(process.env).filter(([name]) => !/^(CAREHOOK_|DATABASE_URL|HOST$)/.test(name));
     const loopback = { CAREHOOK_ALLOW_HTTP: 'true', CAREHOOK_ALLOW_NETWORKS: '127.0.0.0/8' };
     gateway.url = `http://127.0.0.1:${PORT}`;
@@ -48,12 +48,16 @@ export class Gateway {
     return child.on('exit', () => this.children.delete(child));
   }
 
-  /** Starts `web` or `worker` and waits until it is ready. */
-  async run(part: string, settings: Record<string, string> = {}): Promise<ChildProcess> {
+  async startPostgres(): Promise<void> {
     if (this.template && !this.postgres.exists()) {
       execFileSync('cp', ['-Rp', 'postgres', 'postgres.password', this.dir], { cwd: this.template.dir });
     }
     await this.postgres.ensureRunning();
+  }
+
+  /** Starts `web` or `worker` and waits until it is ready. */
+  async run(part: string, settings: Record<string, string> = {}): Promise<ChildProcess> {
+    await this.startPostgres();
     const child = this.spawn(part, settings);
     const [message] = await Promise.race([once(child, 'message'), once(child, 'exit')]);
     if (message !== 'ready') throw new Error(`${part} did not start: ${this.output}`);

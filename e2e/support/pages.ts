@@ -7,12 +7,17 @@ export async function expectAccessible(page) {
   const { violations } = await new AxeBuilder({ page })
     .setLegacyMode()
     .options({ resultTypes: ['violations'] })
+    // These rules are slow, and never find anything above moderate.
+    .disableRules(['region', 'heading-order', 'page-has-heading-one'])
     .analyze();
   expect(violations.filter(({ impact }) => ['serious', 'critical'].includes(impact))).toEqual([]);
 }
 
+/** Next.js adds this element once it has taken over the page. What is typed before that is lost. */
+export const hydrated = (page) => page.locator('next-route-announcer').waitFor({ state: 'attached' });
+
 export async function submitAccount(page, password, button, email = 'Asha@Clinic.example') {
-  await page.waitForLoadState('networkidle');
+  await hydrated(page);
   await page.getByLabel('Email').fill(email);
   await page.getByLabel('Password').fill(password);
   await page.getByRole('button', { name: button }).click();

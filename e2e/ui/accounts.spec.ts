@@ -1,6 +1,6 @@
 import { withKey } from '../support/client';
 import { expect, test } from '../support/fixtures';
-import { button, confirm, field, link, signIn } from '../support/pages';
+import { button, confirm, field, hydrated, link, signIn } from '../support/pages';
 
 test('an admin invites a user, who sets and changes a password and loses access when deactivated', async ({
   browser,
@@ -17,7 +17,8 @@ test('an admin invites a user, who sets and changes a password and loses access 
   await button(page, 'I have saved it').click();
 
   const ravi = await browser.newPage();
-  await ravi.goto(invitation, { waitUntil: 'networkidle' });
+  await ravi.goto(invitation);
+  await hydrated(ravi);
   await field(ravi, 'Password').fill('a first long password');
   await button(ravi, 'Save and sign in').click();
   await link(ravi, 'Your account').click();
@@ -29,7 +30,7 @@ test('an admin invites a user, who sets and changes a password and loses access 
   await button(page.getByRole('row', { name: 'ravi@' }), 'Manage').click();
   await button(page, 'Deactivate').click();
   await confirm(page, 'Deactivate');
-  await ravi.waitForURL('**/sign-in');
+  await expect(ravi).toHaveURL(/\/sign-in$/);
   await ravi.close();
 
   await link(page, 'API keys').click();

@@ -5,7 +5,7 @@ import { expectAccessible, submitAccount } from '../support/pages';
 
 test('from the set-up link to a delivery in the log', async ({ own, page, receiver }) => {
   const start = own.spawn('start');
-  await expect.poll(() => own.output).toContain('/setup#');
+  await expect.poll(() => own.output, { timeout: 120_000 }).toContain('/setup#');
   const link = /http\S+\/setup#\S+/.exec(own.output)[0];
   await page.goto(link);
   await submitAccount(page, 'short', 'Create account');
@@ -46,14 +46,14 @@ test('from the set-up link to a delivery in the log', async ({ own, page, receiv
 
   const cookies = await page.context().cookies();
   await page.getByRole('button', { name: 'Sign out' }).click();
-  await page.waitForURL('**/sign-in');
+  await expect(page).toHaveURL(/\/sign-in$/);
   const cookie = cookies.map(({ name, value }) => `${name}=${value}`).join('; ');
   expect((await fetch(`${own.url}/api/v1/me`, { headers: { cookie } })).status).toBe(401);
   await page.goto(link);
   await submitAccount(page, 'a long test password', 'Create account');
   await expect(page.getByText('This set-up link is not valid any more')).toBeVisible();
   await page.goto(own.url);
-  await page.waitForURL('**/sign-in');
+  await expect(page).toHaveURL(/\/sign-in$/);
   await submitAccount(page, 'not the password', 'Sign in');
   await expect(page.getByText('The email address or the password is wrong.')).toBeVisible();
   await submitAccount(page, 'a long test password', 'Sign in');

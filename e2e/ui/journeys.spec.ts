@@ -135,5 +135,6 @@ test('a superadmin reveals a payload as written, it hides again, and the read is
   await page.keyboard.press('Escape');
   await press(page, link(page, 'Audit log'));
   await type(page, field(page, 'Action'), 'Revealed');
+  await expect(page.getByRole('row')).toHaveCount(2);
   await expect(page.getByRole('row', { name: event.id })).toContainText('Dose query');
 });

@@ -65,8 +65,10 @@ test('a list says when it is loading, has failed, is empty or has no match, and 
   await signIn(page, gateway, clinic, 'support', '/deliveries');
   await expect.poll(() => held).toBeDefined();
   await expect(page.getByText('Loading…')).toBeVisible();
+  await page.route('**/webhooks/logs?*', (route) => route.abort());
   await held.abort();
   await expect(page.getByText('Carehook cannot be reached')).toBeVisible();
+  await page.unroute('**/webhooks/logs?*');
   await button(page, 'Live tail').click();
   await expect(page.getByText('Nothing has been sent yet.')).toBeVisible();
   await api.publish();

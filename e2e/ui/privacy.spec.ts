@@ -24,6 +24,7 @@ test('a superadmin approves a subscription, then accounts for and erases one pat
   await field(page, 'patient_age').check();
   await expect(sent).toContainText('patient_age');
   await button(page, 'Save changes').click();
+  await expect(page.getByText('The minimum, and patient_age')).toBeVisible();
   await button(page, 'Approve').click();
   await confirm(page, 'Approve');
   await api.delivery(await api.publish({ book_no: 12, patient_age: 9 }), { status: 'success' });

@@ -2,7 +2,7 @@ import { TOTP } from 'otpauth';
 import { withKey } from '../support/client';
 import { expect, test } from '../support/fixtures';
 import { startIdentityProvider } from '../support/identity-provider';
-import { confirm, expectAccessible } from '../support/pages';
+import { confirm, expectAccessible, hydrated } from '../support/pages';
 import { withPassword } from '../support/signed-in';
 
 const click = (page, name) => page.getByRole('button', { name, exact: true }).click();
@@ -19,11 +19,17 @@ async function enrol(page) {
   return codes.split('\n');
 }
 
-test('single sign-on lets in invited users only, and does not skip the second factor', async ({ own, page }) => {
+test('single sign-on lets in invited users only, and does not skip the second factor', async ({
+  own,
+  page,
+  request,
+}) => {
   const provider = await startIdentityProvider(own.url);
   await own.run('web', provider.settings);
   const root = withKey(own.url, await own.key('superadmin', '--phi'));
-  await root.post('/users', { email: 'asha@clinic.example', role: 'support' });
+  const account = { email: 'asha@clinic.example', password: 'what an admin chose' };
+  const invited = await root.post('/users', { ...account, role: 'support' });
+  await root.post('/users/accept', { ...account, token: invited.link.split('#')[1] });
   const asha = { sub: 'asha', email: 'Asha@Clinic.example', email_verified: true };
   async function signOn(person) {
     provider.person = person;
@@ -31,6 +37,7 @@ test('single sign-on lets in invited users only, and does not skip the second fa
     await page.goto('about:blank');
     await page.context().clearCookies();
     await page.goto(`${own.url}/sign-in`);
+    await hydrated(page);
     await click(page, 'Continue with Clinic ID');
   }
   async function expectRefused(person, words) {
@@ -48,11 +55,18 @@ test('single sign-on lets in invited users only, and does not skip the second fa
   expect((await root.get('/users')).data).toMatchObject([{ email: 'asha@clinic.example', status: 'active' }]);
   await expectRefused({ ...asha, sub: 'successor' }, 'tied to another account');
 
+  const byPassword = async () => (await (await withPassword(own.url, account, request)).send('GET', '/me')).status;
+  expect(await byPassword()).toBe(200);
+  await root.put(`/users/${invited.id}`, { role: 'superadmin' });
+  expect(await byPassword(), 'a promotion leaves only single sign-on').toBe(401);
+
   await root.put('/security/sign-in', { second_factor: 'everyone' });
   await signOn(asha);
   const [code] = await enrol(page);
   await expect(inside).toBeVisible();
   await signOn(asha);
+  await page.getByLabel('Code', { exact: true }).waitFor();
+  await hydrated(page);
   await page.getByLabel('Code', { exact: true }).fill(code);
   await click(page, 'Sign in');
   await expect(inside).toBeVisible();

@@ -28,6 +28,8 @@ test('a source is made with an action, and a refused request is found, revealed 
   await page.getByLabel('Allowed event types').fill('pharmacy.*, lab.result.ready');
   await page.getByRole('button', { name: 'Save changes' }).click();
   await page.getByRole('link', { name: 'See receipts' }).click();
+  await page.getByLabel("Sender's event id").fill('L-78');
+  await expect(page.getByText('Nothing matches these filters.')).toBeVisible();
   await page.getByLabel("Sender's event id").fill('L-77');
   await expect(page.getByText("is not among the source's allowed_event_types")).toBeVisible();
   await page.getByRole('button', { name: 'lab.result.ready' }).click();
