@@ -15,6 +15,7 @@ const ALWAYS_BY_INDEX = [
   'plan_cache_mode=force_generic_plan',
   'enable_seqscan=off',
   'enable_bitmapscan=off',
+  'enable_indexonlyscan=off',
   'enable_hashjoin=off',
   'enable_mergejoin=off',
 ];

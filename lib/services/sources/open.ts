@@ -1,10 +1,10 @@
 import { isPolled } from '@/lib/contracts/source-schemes';
 import { schemeOf } from '@/lib/domain/schemes';
 import type { Scheme } from '@/lib/domain/schemes/scheme';
-import { coalesce } from '@/lib/infra/coalesce';
-import { hotStatement, prisma } from '@/lib/infra/database';
+import { prisma } from '@/lib/infra/database';
 import { unsealJson } from '@/lib/infra/encryption';
 import type { Clinic, Source } from '@/lib/infra/generated/client';
+import { keptWhileUnchanged } from '@/lib/infra/kept-while-unchanged';
 import { findClinic } from '../clinics/find';
 import type { StoredSecrets } from '../subscriptions/target';
 
@@ -26,24 +26,11 @@ async function open(id: string): Promise<OpenSource | undefined> {
   return clinic && { row, clinic, scheme: schemeOf(row), secrets: sourceSecretsOf(row) };
 }
 
-// Postgres gives a row a new xmin with every update.
-const findVersions = hotStatement<{ id: string; version: string }>(`
-  SELECT s.id, s.xmin::text || ' ' || (SELECT xmin::text FROM clinics WHERE id = s.clinic_id) AS version
-  FROM sources s WHERE s.id = ANY ($1) AND s.deleted_at IS NULL`);
-
-const opened = new Map<string, { version: string; source: OpenSource | undefined }>();
-
-/** Each request checks that its source and clinic are unchanged, so a change holds from the next one on. */
-export const openSource = coalesce<string, OpenSource | undefined>(async (waiters) => {
-  const rows = await findVersions([...new Set(waiters.map(({ item }) => item))]);
-  for (const { id, version } of rows) {
-    if (opened.get(id)?.version !== version) opened.set(id, { version, source: await open(id) });
-  }
-  for (const { item, resolve } of waiters) {
-    if (!rows.some(({ id }) => id === item)) opened.delete(item);
-    resolve(opened.get(item)?.source);
-  }
-});
+export const openSource = keptWhileUnchanged(
+  `SELECT id, concat_ws(' ', xmin, (SELECT xmin FROM clinics WHERE id = s.clinic_id)) AS version
+   FROM sources s WHERE id = ANY ($1) AND deleted_at IS NULL`,
+  open,
+);
 
 /** A source that is polled has no URL. */
 export async function openHttpSource(id: string): Promise<OpenSource | undefined> {
