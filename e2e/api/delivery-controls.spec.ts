@@ -114,3 +114,26 @@ test('an endpoint that is down is probed, costs no attempts, and ends paused', a
   await api.put(`${subscription.path}/toggle`);
   await api.delivery(waiting, { status: 'success' });
 });
+
+test('a patient whose line is long and stuck holds back nobody behind it', async ({ api, receiver }) => {
+  receiver.respond = (response, { body }) => response.writeHead(body.includes('"n":') ? 400 : 200).end();
+  await api.subscribe(receiver.url, { ordered: true, retry_schedule: [600] });
+  for (let batch = 0; batch < 2; batch++) await api.publishMany(1000, () => ({ subject: 'stuck' }));
+  for (const book_no of [1, 2]) await api.delivery(await api.publish({ book_no }), { status: 'success' });
+  expect(receiver.requests).toHaveLength(3);
+});
+
+test('large events that hang take bounded memory, and small ones pass them', async ({ api, receiver }) => {
+  const held = [];
+  receiver.respond = (response, { body }) => (body.length > 1e6 ? held.push(response) : response.end());
+  for (let n = 0; n < 6; n++) await api.subscribe(receiver.url, { event_types: ['camp.*'] });
+  await api.subscribe(receiver.url, { event_types: ['patient.*'] });
+  for (let n = 0; n < 5; n++) await api.publishMany(1, () => ({ data: { text: 'x'.repeat(4.3e6) } }));
+  await receiver.received(16);
+  await api.delivery(await api.publish(), { status: 'success' });
+  expect(held.length).toBeLessThanOrEqual(21);
+
+  receiver.respond = (response) => response.end();
+  for (const response of held) response.end();
+  await receiver.received(31);
+});

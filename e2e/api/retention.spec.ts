@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { client } from '../support/client';
 import { expect, test } from '../support/fixtures';
 import { signEhrs } from '../support/sources';
@@ -190,4 +191,19 @@ test('a Canvas or FHIR event has its patient key by whichever way it came', asyn
   await api.publish({ resource }, { event_type: 'canvas.observation.created' });
   await api.publish(resource, { event_type: 'fhir.observation.created' });
   expect(await root.post('/patients/erasure/count', { subject: 'p1' })).toMatchObject({ payloads: 2 });
+});
+
+test('an event that is erased while its batch gathers does not go out with it', async ({
+  api,
+  clinic: { root },
+  receiver,
+}) => {
+  await api.subscribe(receiver.url, { batch: { max_events: 3, max_wait_seconds: 300 } });
+  await api.publishMany(2, (n) => ({ subject: `B-${n}` }));
+  await sleep(500);
+  await root.finished(await root.post('/patients/erasure', { subject: 'B-0', reason: 'Asked' }));
+  // What a worker has read may go out for a second more.
+  await sleep(1100);
+  await api.publishMany(2, (n) => ({ data: { n: n + 2 } }));
+  expect((await receiver.received(1))[0].body.match(/"n":\d/g)).toEqual(['"n":1', '"n":2', '"n":3']);
 });

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { batchMessage } from '@/lib/domain/batch-message';
 import type { Message } from '@/lib/domain/profiles/profile';
+import { prisma } from '@/lib/infra/database';
 import { log, logFault } from '@/lib/infra/logger';
 import { destinationOf } from '../destinations';
 import { dataOf } from '../events/content';
@@ -57,15 +58,15 @@ export async function recordAttempt(
     reply,
     attemptsBefore: delivery.attempt_count,
     deadInARow,
-    again: false,
   };
   for (let tries = 1; ; tries++) {
     try {
+      // A try that failed may have committed all the same.
+      if (tries > 1 && (await prisma.attempt.count({ where: { id: attempt.id } })) > 0) return;
       return await record(result);
     } catch (error) {
       if (tries === RECORD_TRIES) throw error;
       if (tries === 1) logFault(error, 'an attempt could not be recorded yet', { delivery_id: delivery.id });
-      result.again = true;
       await sleep(1000);
     }
   }

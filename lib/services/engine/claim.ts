@@ -1,7 +1,8 @@
 import { MIB } from '@/lib/contracts/limits';
-import { coalesce } from '@/lib/infra/coalesce';
+import { coalesce, type Waiter } from '@/lib/infra/coalesce';
 import { hotStatement } from '@/lib/infra/database';
 import { rowsParameter } from '@/lib/infra/rows-parameter';
+import { isProcessFull, RATION_BYTES } from './held';
 
 export interface Claimed {
   id: string;
@@ -21,6 +22,8 @@ export interface Claimed {
   /** The event's time, in Unix milliseconds. */
   accepted_at: number;
   sealed_data: Buffer;
+  /** When it was read, by `performance.now()`. */
+  read_at: number;
 }
 
 export interface ClaimRequest {
@@ -28,6 +31,8 @@ export interface ClaimRequest {
   worker_id: string;
   most: number;
   ordered: boolean;
+  /** How many due deliveries to look through for those that are first in their patient's line. Null is all. */
+  depth: number | null;
   /** Deliveries that the drain already holds. */
   held: string[];
 }
@@ -37,45 +42,65 @@ const requests = rowsParameter<ClaimRequest>({
   worker_id: 'uuid',
   most: 'int',
   ordered: 'boolean',
+  depth: 'int',
   held: 'uuid[]',
 });
 
 // The subscription's lease covers its rows, so a claim only reads. Payloads travel in base64, which is a third
 // shorter than the hex of a bytea.
-const readDue = hotStatement<Omit<Claimed, 'sealed_data'> & { sealed_data: string }>(`
+const readDue = hotStatement<Omit<Claimed, 'sealed_data' | 'read_at'> & { sealed_data: string | null }>(`
   SELECT due.id, r.subscription_id, due.event_id, due.event_type, due.external_id, due.subject_hash, due.attempt_count,
     due.retried_at_count, due.probe_count, due.order_key, due.intent_key, due.max_attempts, due.is_test, due.raw_type,
     extract(epoch FROM due.accepted_at)::float8 * 1000 AS accepted_at,
     (SELECT encode(sealed_data, 'base64') FROM event_contents WHERE id = due.event_id) AS sealed_data
   FROM ${requests.from('$1', 'r')}, LATERAL (
-    SELECT d.*, e.external_id, e.subject_hash, e.raw_type, e.created_at AS accepted_at,
+    SELECT d.*, e.external_id, e.subject_hash, e.raw_type, e.size, e.created_at AS accepted_at,
       sum(e.size) OVER (ROWS UNBOUNDED PRECEDING) - e.size AS ahead
     FROM (
-      SELECT id, event_id, event_type, attempt_count, retried_at_count, probe_count, order_key, intent_key,
-        max_attempts, is_test
-      FROM deliveries d
-      WHERE subscription_id = r.subscription_id AND due_at <= now()
-        AND id NOT IN (SELECT unnest(r.held))
+      SELECT * FROM (
+        SELECT id, event_id, event_type, attempt_count, retried_at_count, probe_count, order_key, intent_key,
+          max_attempts, is_test, seq
+        FROM deliveries WHERE subscription_id = r.subscription_id AND due_at <= now()
+        ORDER BY due_at, seq LIMIT r.depth) d
+      WHERE id NOT IN (SELECT unnest(r.held))
         AND (NOT r.ordered OR order_key IS NULL OR seq = (
           SELECT seq FROM deliveries
-          WHERE subscription_id = d.subscription_id AND order_key = d.order_key AND due_at IS NOT NULL
+          WHERE subscription_id = r.subscription_id AND order_key = d.order_key AND due_at IS NOT NULL
           ORDER BY seq LIMIT 1))
-      ORDER BY due_at, seq LIMIT r.most
+      LIMIT r.most
     ) d, LATERAL (
       SELECT external_id, subject_hash, raw_type, created_at, size FROM events WHERE id = d.event_id OFFSET 0) e
   ) due
-  WHERE due.ahead < ${2 * MIB}
+  WHERE CASE WHEN $2 THEN due.ahead + due.size < ${RATION_BYTES} ELSE due.ahead < ${2 * MIB} END
     AND (SELECT worker_id FROM leases WHERE subscription_id = r.subscription_id) = r.worker_id
     AND (SELECT status FROM subscriptions WHERE id = r.subscription_id) = 'active'`);
 
-/** The next due deliveries of a subscription, with their payloads. Drains take turns, several to a query. */
-export const claim = coalesce<ClaimRequest, Claimed[]>(
-  async (waiters) => {
-    const due = new Map(waiters.map(({ item }) => [item.subscription_id, [] as Claimed[]]));
-    for (const row of await readDue(requests.value(waiters.map(({ item }) => item)))) {
-      due.get(row.subscription_id)!.push({ ...row, sealed_data: Buffer.from(row.sealed_data, 'base64') });
-    }
-    for (const { item, resolve } of waiters) resolve(due.get(item.subscription_id)!);
-  },
-  { share: ({ most }) => Math.max(most, 32) / 1024 },
-);
+async function claimRound(waiters: Waiter<ClaimRequest, Claimed[]>[]): Promise<void> {
+  const due = new Map(waiters.map(({ item }) => [item.subscription_id, [] as Claimed[]]));
+  const rows = await readDue(requests.value(waiters.map(({ item }) => item)), isProcessFull());
+  const read_at = performance.now();
+  for (const row of rows) {
+    due.get(row.subscription_id)!.push({ ...row, sealed_data: Buffer.from(row.sealed_data ?? '', 'base64'), read_at });
+  }
+  for (const { item, resolve } of waiters) resolve(due.get(item.subscription_id)!);
+}
+
+const share = ({ most }: ClaimRequest): number => Math.max(most, 32) / 1024;
+// An ordered claim may look through a whole backlog, which the others should not wait for.
+const [claimOrdered, claimUnordered] = [coalesce(claimRound, { share }), coalesce(claimRound, { share })];
+
+const SHALLOW = 1000;
+
+/** Reads one subscription's next due deliveries, with their payloads. Drains take turns, several to a query. */
+export function claimer(): (request: Omit<ClaimRequest, 'depth'>) => Promise<Claimed[]> {
+  let deepAt = 0;
+  return async (request) => {
+    if (!request.ordered) return claimUnordered({ ...request, depth: null });
+    const started = performance.now();
+    if (started < deepAt) return claimOrdered({ ...request, depth: SHALLOW });
+    const rows = await claimOrdered({ ...request, depth: null });
+    // Looking through all that waits, for patients behind a long line, gets a quarter of the time at most.
+    deepAt = started + 4 * (performance.now() - started);
+    return rows;
+  };
+}

@@ -4,7 +4,8 @@ import { scheduleOf, type Target } from '../subscriptions/target';
 import { attemptDeliveries, recordAttempt } from './attempt';
 import { nextBatch } from './batching';
 import { Circuit, isDown } from './circuit';
-import { claim, type Claimed } from './claim';
+import { type Claimed, claimer } from './claim';
+import { Held } from './held';
 import { settleIntent, skipNeedless } from './intents';
 import { isGone, judgeAll } from './judge';
 import { loadTarget } from './load-target';
@@ -26,10 +27,9 @@ export class Drain {
   private mayHaveWork = true;
   private fetching = false;
   private queue: Claimed[] = [];
-  private queuedAt = 0;
   private claimSize = 0;
-  /** From the claim until the result has committed. */
-  private readonly held = new Map<string, Claimed>();
+  private readonly claim = claimer();
+  private readonly held = new Held();
   private readonly resting = new Set<string>();
   private inFlight = 0;
   private deadInARow?: number;
@@ -47,7 +47,7 @@ export class Drain {
 
   /** Whether nothing is under way, and nothing has been for `ms`. */
   idleFor(ms: number): boolean {
-    return this.held.size === 0 && !this.fetching && !this.halting && performance.now() - this.busyAt >= ms;
+    return this.held.isEmpty && !this.fetching && !this.halting && performance.now() - this.busyAt >= ms;
   }
 
   wake(): void {
@@ -68,13 +68,13 @@ export class Drain {
   }
 
   private dropQueue(): void {
-    for (const { id } of this.queue.splice(0)) this.held.delete(id);
+    for (const delivery of this.queue.splice(0)) this.held.release(delivery);
     this.mayHaveWork = true;
   }
 
   private pump(): void {
     if (this.ending || this.halting || !this.membership.holds(this.workerId)) return;
-    if (this.queue.length > 0 && performance.now() - this.queuedAt > FRESH_MS) {
+    if (this.queue.length > 0 && performance.now() - this.queue[0]!.read_at > FRESH_MS) {
       this.dropQueue();
       this.claimSize = 0;
     }
@@ -91,8 +91,7 @@ export class Drain {
     // While the circuit is open, it is the sweep that wakes the drain for its next probe.
     const runningLow = this.queue.length === 0 ? this.inFlight < window : this.queue.length < this.claimSize / 2;
     const wantsMore = gathering || runningLow || this.changed;
-    // When results are recorded more slowly than they come, sending waits for them.
-    if (wantsMore && this.mayHaveWork && !this.fetching && this.held.size < 1024) void this.fetch();
+    if (wantsMore && this.mayHaveWork && !this.fetching && this.held.hasRoom) void this.fetch();
   }
 
   /** Spaces requests evenly under a rate limit. The 2% margin absorbs late timers, whose lag is made up. */
@@ -133,8 +132,8 @@ export class Drain {
       // A notification of a change can be missed, so the subscription is also read again by age.
       if (this.changed || performance.now() - this.loadedAt > 2 * FRESH_MS) await this.load();
       const [{ ordered }, most] = [this.target!.row, this.appetite()];
-      const held = [...this.held.keys(), ...this.resting];
-      const rows = await claim({ subscription_id: this.id, worker_id: this.workerId, most, ordered, held });
+      const held = [...this.held.byId.keys(), ...this.resting];
+      const rows = await this.claim({ subscription_id: this.id, worker_id: this.workerId, most, ordered, held });
       if (!this.changed && !this.ending && !this.halting) this.enqueue(rows, ordered);
     } catch (error) {
       // The sweep wakes it again.
@@ -149,7 +148,7 @@ export class Drain {
   private async load(): Promise<void> {
     this.changed = false;
     // While results are on their way, this drain's count is ahead of the stored one.
-    const settled = this.held.size === 0;
+    const settled = this.held.isEmpty;
     const { target, deadInARow, circuit } = await loadTarget(this.id);
     // Any change to a subscription closes its circuit. Otherwise this drain knows better than the stored state.
     if (target.row.updated_at.getTime() !== this.target?.row.updated_at.getTime()) {
@@ -162,11 +161,10 @@ export class Drain {
 
   private enqueue(rows: Claimed[], ordered: boolean): void {
     // An older delivery can come back, by a manual retry, while a newer one about the same patient is in flight.
-    const busyKeys = new Set(ordered ? [...this.held.values()].map(({ order_key }) => order_key) : []);
+    const busyKeys = new Set(ordered ? [...this.held.byId.values()].map(({ order_key }) => order_key) : []);
     const free = rows.filter(({ order_key }) => !order_key || !busyKeys.has(order_key));
-    for (const row of free) this.held.set(row.id, row);
+    for (const row of free) this.held.add(row);
     this.queue.push(...free);
-    this.queuedAt = performance.now();
     this.claimSize = free.length;
     if (free.length > 0) this.mayHaveWork = true;
   }
@@ -191,7 +189,7 @@ export class Drain {
       }
     }
     if (sending) this.inFlight--;
-    for (const { id } of deliveries) this.held.delete(id);
+    for (const delivery of deliveries) this.held.release(delivery);
     this.busyAt = performance.now();
     this.pump();
   }

@@ -42,8 +42,6 @@ export interface Result {
   attemptsBefore: number;
   /** Dead letters in a row, as of this result. */
   deadInARow: number;
-  /** Whether an earlier try at storing it failed, perhaps after it had committed. */
-  again: boolean;
 }
 
 const results = columnsParameter<Result>({
@@ -69,15 +67,12 @@ const results = columnsParameter<Result>({
   wait: ['float8', ({ verdict }) => verdict.wait],
   max_attempts: ['int', ({ verdict }) => verdict.max_attempts],
   probe: ['boolean', ({ verdict }) => Boolean(verdict.probe)],
-  again: ['boolean', ({ again }) => again],
   attempts_before: ['int', ({ attemptsBefore }) => attemptsBefore],
   consecutive_failures: ['int', ({ deadInARow }) => deadInARow],
 });
 
-// `r` keeps only attempts that are new, so a round whose commit was never acknowledged can safely run again.
 const store = hotStatement(`
-  WITH given AS (SELECT * FROM ${results.from(4, 'given')}),
-  r AS (SELECT * FROM given WHERE NOT again OR (SELECT id FROM attempts WHERE id = given.id) IS NULL),
+  WITH r AS (SELECT * FROM ${results.from(4, 'r')}),
   logged AS (
     INSERT INTO attempts (id, delivery_id, subscription_id, url, trigger, success, response_code, duration_ms, error,
       cause, response_size, response_truncated, created_at)
@@ -88,8 +83,7 @@ const store = hotStatement(`
     INSERT INTO attempt_replies (id, sealed_body)
     SELECT id, substring($1::bytea FROM start FOR reply_size) FROM (
       SELECT id, reply_size, (sum(reply_size) OVER (ORDER BY position) - reply_size + 1)::int AS start
-      FROM given WHERE reply_size > 0) packed
-    ON CONFLICT DO NOTHING),
+      FROM r WHERE reply_size > 0) packed),
   disclosed AS (
     INSERT INTO disclosures
       (id, clinic_id, subject_hash, event_id, event_type, kind, recipient, address, phi, phi_fields, purpose, created_at)
