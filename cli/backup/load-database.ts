@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import pg from 'pg';
 import copy from 'pg-copy-streams';
+import { RESTORE_MARK } from '@/lib/infra/migrate';
 import { copyTarget } from './copy-target';
 import { fileOf, type Manifest } from './manifest';
 
@@ -25,6 +26,7 @@ export async function loadDatabase(client: pg.Client, folder: string, manifest: 
       key,
     ]);
   // With foreign keys at work again, this frees whatever the original's workers held.
-  await client.query('SET LOCAL session_replication_role = origin; DELETE FROM workers; COMMIT');
+  await client.query('SET LOCAL session_replication_role = origin; DELETE FROM workers');
+  await client.query(`DROP TABLE ${RESTORE_MARK}; COMMIT`);
   await client.query('ANALYZE');
 }

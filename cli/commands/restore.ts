@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { extract } from 'tar';
 import { transaction } from '@/lib/infra/database';
 import { hasKey, keyFile } from '@/lib/infra/encryption-key';
-import { migrate } from '@/lib/infra/migrate';
+import { migrate, RESTORE_MARK } from '@/lib/infra/migrate';
 import { settings } from '@/lib/infra/settings';
 import { StartupError } from '@/lib/infra/startup-error';
 import { withClient } from '@/lib/infra/with-client';
@@ -51,6 +51,7 @@ async function restoreFrom(file: string, folder: string, keySource = join(folder
   placeKey(keySource);
   await withDatabase(async (url) => {
     await refuseUnfit(url);
+    await withClient(url, (client) => client.query(`CREATE TABLE ${RESTORE_MARK} ()`));
     await migrate(url, manifest.migrations);
     await withClient(url, (client) => loadDatabase(client, folder, manifest)).catch((error: NodeJS.ErrnoException) => {
       // zlib's codes, and Postgres's for data that it cannot read.

@@ -1,13 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { chmodSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdtempSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import * as tar from 'tar';
+import { fileOf } from '@/cli/backup/manifest';
 import { withKey } from '../support/client';
 import { expect, test } from '../support/fixtures';
 import { Gateway } from '../support/gateway';
 import { startMailbox } from '../support/mailbox';
 import { addSource } from '../support/sources';
 
-test('a backup taken under load restores into an empty folder, and carries on @long', async ({ own, receiver }) => {
+test('a backup taken under load restores into an empty folder, and carries on', async ({ own, receiver }) => {
   test.slow();
   expect((await own.command(['backup', '.'])).stderr).toContain('holds no database');
   const parts = [await own.run('web'), await own.run('worker')];
@@ -72,6 +74,17 @@ test('a backup taken under load restores into an empty folder, and carries on @l
     ).toEqual(stored.sort());
     expect(await copy.sql('SELECT seq FROM deliveries GROUP BY seq HAVING count(*) > 1')).toEqual([]);
     expect((await restored.get('/audit?action=installation.restored')).data).toHaveLength(1);
+
+    await test.step('one that fails half-way leaves nothing that would start as a new installation', async () => {
+      const [folder, spoiled] = [mkdtempSync(join(own.dir, 'spoiled-')), join(own.dir, 'spoiled.tar')];
+      await tar.extract({ file: packed, cwd: folder });
+      writeFileSync(join(folder, fileOf({ name: 'events' })), 'not gzip');
+      await tar.create({ file: spoiled, cwd: folder }, readdirSync(folder));
+      await copy.sql('CREATE DATABASE half');
+      const half = { DATABASE_URL: copy.postgres.url.replace(/postgres$/, 'half'), CAREHOOK_DATA_DIR: 'half' };
+      expect((await own.command(['restore', spoiled], '', half)).stderr).toContain('is damaged');
+      expect((await own.command(['migrate'], '', half)).stderr).toContain('has not finished');
+    });
 
     await test.step('one that holds its key restores into another Postgres, where its stored task ends', async () => {
       await own.stop(parts[0]);

@@ -8,6 +8,9 @@ import { withClient } from './with-client';
 
 const FOLDER = join(packageRoot, 'prisma', 'migrations');
 
+/** A table that exists from the start of a restore until its data has committed. */
+export const RESTORE_MARK = 'unfinished_restore';
+
 function knownBeyond(applied: string[]): string[] {
   const known = readdirSync(FOLDER).sort();
   const unknown = applied.find((name) => !known.includes(name));
@@ -28,6 +31,11 @@ export function migrate(connectionString: string, only?: string[]): Promise<stri
   const withheld = only ? knownBeyond(only) : [];
   return withClient(connectionString, async (client) => {
     await client.query("SELECT pg_advisory_lock(hashtext('carehook migrations'))");
+    if (!only && (await client.query('SELECT WHERE to_regclass($1) IS NOT NULL', [RESTORE_MARK])).rowCount) {
+      throw new StartupError(
+        'A restore into this database has not finished. If it was cut short, restore into an empty one.',
+      );
+    }
     await client.query(
       'CREATE TABLE IF NOT EXISTS migrations (name text PRIMARY KEY, applied_at timestamptz NOT NULL DEFAULT now())',
     );
