@@ -17,6 +17,8 @@ export class CarehookError extends Error {
 
   /** Whether the same call may succeed later. */
   get transient(): boolean {
+    // A proxy in front of a gateway that is away answers with all kinds of statuses. Its 413 is about the request.
+    if (this.code === 'unreachable') return this.status !== 413;
     return this.status === undefined || this.status >= 500 || this.status === 408 || this.status === 429;
   }
 }

@@ -38,6 +38,12 @@ test('retries under the same id after a lost answer, a holding page and a silenc
   expect(givenUp).toEqual([]);
 }, 30_000);
 
+test("a proxy's own 404 is waited out", async () => {
+  const { dispatcher, batches, givenUp } = await scene([(response) => response.writeHead(404).end('No route')]);
+  dispatcher.dispatch('camp.created', {});
+  expect([await dispatcher.flush({ timeoutMs: 20_000 }), batches.length, givenUp]).toEqual([true, 2, []]);
+}, 30_000);
+
 test('sends by itself, in order, within the count and the bytes that a batch may hold', async () => {
   const { dispatcher, batches } = await scene();
   for (let n = 0; n < 1000; n++) dispatcher.dispatch('camp.created', n);
@@ -64,10 +70,11 @@ test.each([{ maxEvents: 2 }, { maxBytes: 120 }])(
 test.each([
   [503, 'expired', { retryForMs: 0 }],
   [401, 'refused', {}],
-  [307, 'refused', {}],
+  [307, 'expired', { retryForMs: 0 }],
 ])('gives up after a %i as %s', async (status, reason, options) => {
+  const body = status === 401 ? '{"code":"unauthenticated","detail":"Unknown key"}' : '';
   const { dispatcher, batches, givenUp } = await scene(
-    [(response) => response.writeHead(status, { location: '/' }).end()],
+    [(response) => response.writeHead(status, { location: '/' }).end(body)],
     options,
   );
   dispatcher.dispatch('camp.created', {});

@@ -70,19 +70,14 @@ function read(profile: Profile, received: Received): VerifiedEvent {
  * Gives the event, or throws a `VerificationError`. During a rotation, pass both secrets.
  * A mistake in the call itself, such as a missing secret, is a `TypeError`.
  */
-export function verify(
-  profile: ProfileName,
-  request: WebhookRequest,
-  secret: string | string[],
-  { now = new Date() }: { now?: Date } = {},
-): VerifiedEvent {
+export function verify(profile: ProfileName, request: WebhookRequest, secret: string | string[]): VerifiedEvent {
   if (!PROFILE_NAMES.includes(profile)) throw new TypeError(`The profile must be one of ${PROFILE_NAMES.join(', ')}.`);
   const secrets = [secret].flat().map((each) => each?.trim() ?? '');
   const problem =
     secrets.length === 0 ? 'Is required' : secrets.map((each) => secretProblem(profile, each)).find(Boolean);
   if (problem) throw new TypeError(`secret: ${problem}`);
   const [wire, received] = [profileNamed(profile), receivedOf(request)];
-  const refusal = wire.verify(received, secrets, Math.floor(now.getTime() / 1000));
+  const refusal = wire.verify(received, secrets, Math.floor(Date.now() / 1000));
   if (refusal) throw new VerificationError(refusal);
   return read(wire, received);
 }
