@@ -151,3 +151,13 @@ test('events are matched by type, wildcard, channel, tag and data, and unregiste
   });
   expect(misspelt).toMatchObject({ status: 422, text: expect.stringContaining('patient.registered') });
 });
+
+test('a batch that would make too many deliveries is refused whole', async ({ api, receiver }) => {
+  for (let n = 0; n < 251; n++) await api.subscribe(receiver.url, { status: 'paused' });
+  const events = Array(1000).fill({ event_type: 'camp.created', data: {} });
+  expect(await api.send('POST', '/events/batch', { events })).toMatchObject({
+    status: 413,
+    text: expect.stringContaining('250,000'),
+  });
+  expect((await api.get('/events?since=0001-01-01T00:00:00%2B05:30')).data).toEqual([]);
+});

@@ -36,12 +36,16 @@ export const timestamp = z.codec(z.date(), z.iso.datetime(), {
   encode: (iso) => new Date(iso),
 });
 
+const [EARLIEST, LATEST] = [Date.parse('0001-01-01T00:00:00Z'), Date.parse('9999-12-31T23:59:59.999Z')];
+
 function readTime(value: string): Date {
   const [, day, clock = '00:00', sign, hours, minutes = '00'] = TIME.exec(value) ?? [];
   // Date would roll 30 February over into March.
   if (new Date(`${day}T00:00Z`).getUTCDate() !== Number(day?.slice(8))) return new Date(NaN);
   // An unescaped "+" in a query string arrives as a space.
-  return new Date(`${day}T${clock}${sign ? `${sign === '-' ? '-' : '+'}${hours}:${minutes}` : 'Z'}`);
+  const time = new Date(`${day}T${clock}${sign ? `${sign === '-' ? '-' : '+'}${hours}:${minutes}` : 'Z'}`);
+  // An offset can push .NET's least and greatest dates into years that Postgres does not read. They mean "no bound".
+  return new Date(Math.min(Math.max(+time, EARLIEST), LATEST));
 }
 
 /** A time in a request. One without a zone is UTC. */

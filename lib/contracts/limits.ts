@@ -4,6 +4,8 @@ export const LIMITS = {
   eventBytes: 5 * MIB,
   batchBytes: 16 * MIB,
   batchEvents: 1000,
+  /** They are stored by one statement, which all other intake waits for. */
+  batchDeliveries: 250_000,
   jsonDepth: 128,
   /** The body of any operation that states no limit of its own. */
   requestBytes: MIB,

@@ -6,7 +6,7 @@ interface DriverError {
 }
 
 const AWAY_CODES =
-  /^(08|53|57P|25006|25P03|28|3D000|55000|P10\d\d|P2024|P2028|P2037|ECONN|EPIPE|ETIMEDOUT|EHOST|ENET|ENOTFOUND|EAI_AGAIN|DatabaseNotReachable|ConnectionClosed|SocketTimeout)/;
+  /^(08|53|57|25006|25P03|28|3D000|55000|P10\d\d|P2024|P2028|P2037|ECONN|EPIPE|ETIMEDOUT|EHOST|ENET|ENOTFOUND|EAI_AGAIN|DatabaseNotReachable|ConnectionClosed|SocketTimeout)/;
 // pg gives these no code.
 const AWAY_MESSAGES =
   /Connection terminated|timeout exceeded when trying to connect|not queryable|Query read timeout|timeout expired/;

@@ -15,14 +15,13 @@ const ALWAYS_BY_INDEX = [
   'plan_cache_mode=force_generic_plan',
   'enable_seqscan=off',
   'enable_bitmapscan=off',
-  'enable_indexonlyscan=off',
   'enable_hashjoin=off',
   'enable_mergejoin=off',
 ];
 
-function openPool(connectionString: string, max: number, planning: string[] = []): pg.Pool {
+function openPool(connectionString: string, max: number, own: string[] = []): pg.Pool {
   // Prisma's adapter takes every connection to be in UTC. JIT only slows statements as short as ours.
-  const options = ['timezone=UTC', 'jit=off', 'idle_in_transaction_session_timeout=60s', ...planning];
+  const options = ['timezone=UTC', 'jit=off', 'idle_in_transaction_session_timeout=60s', ...own];
   const opened = new pg.Pool({
     connectionString,
     max,
@@ -41,7 +40,8 @@ function openPool(connectionString: string, max: number, planning: string[] = []
 
 export function connectDatabase(connectionString: string): void {
   pool = openPool(connectionString, 10);
-  hotPool = openPool(connectionString, 4, ALWAYS_BY_INDEX);
+  // Postgres gives up before the client does, or else a statement that was answered with a 503 could still commit.
+  hotPool = openPool(connectionString, 4, [...ALWAYS_BY_INDEX, 'statement_timeout=25s']);
   prisma = new PrismaClient({ adapter: new PrismaPg(pool), transactionOptions: { maxWait: 5000, timeout: 60_000 } });
 }
 

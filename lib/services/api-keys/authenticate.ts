@@ -1,6 +1,6 @@
 import { ApiError, notFound } from '@/lib/contracts/api-error';
 import type { Role } from '@/lib/contracts/permissions';
-import { pool, prisma } from '@/lib/infra/database';
+import { hotStatement } from '@/lib/infra/database';
 import type { ApiKey, Clinic } from '@/lib/infra/generated/client';
 import { hashToken } from '@/lib/infra/hash-token';
 import { keptWhileUnchanged } from '@/lib/infra/kept-while-unchanged';
@@ -11,11 +11,12 @@ import { limitRate } from './limit-rate';
 
 const USE_IS_UNNOTED = "last_used_at IS NULL OR last_used_at < now() - interval '1 minute'";
 
+const noteUse = hotStatement(`UPDATE api_keys SET last_used_at = now() WHERE hash = $1 AND (${USE_IS_UNNOTED})`);
+const read = hotStatement<ApiKey>('SELECT * FROM api_keys WHERE hash = $1');
+
 async function load(hash: string): Promise<{ key: ApiKey; clinic: Clinic | undefined }> {
-  await pool
-    .query(`UPDATE api_keys SET last_used_at = now() WHERE hash = $1 AND (${USE_IS_UNNOTED})`, [hash])
-    .catch((error: unknown) => logFault(error, 'could not note the use of a key'));
-  const key = await prisma.apiKey.findUniqueOrThrow({ where: { hash } });
+  await noteUse(hash).catch((error: unknown) => logFault(error, 'could not note the use of a key'));
+  const key = (await read(hash))[0]!;
   return { key, clinic: key.clinic_id ? await findClinic(key.clinic_id) : undefined };
 }
 

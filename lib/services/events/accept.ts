@@ -1,4 +1,5 @@
-import { invalid } from '@/lib/contracts/api-error';
+import { ApiError, invalid } from '@/lib/contracts/api-error';
+import { LIMITS } from '@/lib/contracts/limits';
 import { matchesEvent } from '@/lib/domain/matching/match-event';
 import { seal, sealJson } from '@/lib/infra/encryption';
 import type { Clinic } from '@/lib/infra/generated/client';
@@ -46,7 +47,11 @@ function prepare(clinicId: string, catalogue: Catalogue, recipients: Recipient[]
       event_type: type,
       external_id: event.event_id ?? event.repeat_key ?? null,
       content_hash: event.event_id
-        ? keyedHash('content', JSON.stringify([clinicId, event.event_id, type, subject, tags, channels]), data)
+        ? keyedHash(
+            'content',
+            JSON.stringify([clinicId, event.event_id, type.toLowerCase(), event.subject, tags, channels]),
+            data,
+          )
         : null,
       subject_hash,
       tag_hashes: tags.map((tag) => lookupHash('tag', clinicId, tag)),
@@ -66,7 +71,13 @@ function prepare(clinicId: string, catalogue: Catalogue, recipients: Recipient[]
 
 async function prepareAll(clinic: Clinic, events: NewEvent[]): Promise<PreparedEvent[]> {
   const [catalogue, recipients] = await Promise.all([catalogueOf(clinic), recipientsOf(clinic)]);
-  return events.map((event) => prepare(clinic.id, catalogue, recipients, event));
+  let deliveries = 0;
+  return events.map((event) => {
+    const prepared = prepare(clinic.id, catalogue, recipients, event);
+    if ((deliveries += prepared.recipients.length) <= LIMITS.batchDeliveries) return prepared;
+    const limit = LIMITS.batchDeliveries.toLocaleString('en');
+    throw new ApiError('too_large', `These events make more than ${limit} deliveries. Send fewer at a time.`);
+  });
 }
 
 /** The way in for every event. It resolves once all of them and their deliveries have committed, or stores none. */

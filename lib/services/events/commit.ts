@@ -1,7 +1,7 @@
 import { ApiError } from '@/lib/contracts/api-error';
 import { LIMITS } from '@/lib/contracts/limits';
 import { coalesce, type Waiter } from '@/lib/infra/coalesce';
-import { pool } from '@/lib/infra/database';
+import { hotStatement } from '@/lib/infra/database';
 import { isDatabaseAway, isDeadlock, isUniqueViolation } from '@/lib/infra/database-errors';
 import type { PreparedReceipt } from '../receipts/insert';
 import { type EventRow, insertEvents, type PreparedEvent } from './insert';
@@ -23,14 +23,17 @@ type Known = Pick<EventRow, 'id' | 'clinic_id' | 'external_id' | 'content_hash'>
 
 const keyOf = (event: Known): string => `${event.clinic_id}${event.external_id}`;
 
+const findNamed = hotStatement<Known>(`
+  SELECT e.* FROM unnest($1::uuid[], $2::text[]) AS wanted (clinic_id, external_id), LATERAL (
+    SELECT id, clinic_id, external_id, content_hash FROM events
+    WHERE clinic_id = wanted.clinic_id AND external_id = wanted.external_id LIMIT 1) e`);
+
 async function findKnown(requests: Request[]): Promise<Map<string, Known>> {
   const named = requests.flatMap(({ item }) => item.events.map(({ row }) => row)).filter((row) => row.external_id);
   if (named.length === 0) return new Map();
-  const { rows } = await pool.query<Known>(
-    `SELECT e.* FROM unnest($1::uuid[], $2::text[]) AS wanted (clinic_id, external_id), LATERAL (
-       SELECT id, clinic_id, external_id, content_hash FROM events
-       WHERE clinic_id = wanted.clinic_id AND external_id = wanted.external_id LIMIT 1) e`,
-    [named.map((row) => row.clinic_id), named.map((row) => row.external_id)],
+  const rows = await findNamed(
+    named.map((row) => row.clinic_id),
+    named.map((row) => row.external_id),
   );
   return new Map(rows.map((row) => [keyOf(row), row]));
 }
