@@ -98,6 +98,7 @@ test('scheduling: register, receive, verify, read the log, and each error', asyn
   expect((await (await as(clinic, 'integrator'))('GET', '/dead-letters')).status).toBe(403);
   const waiting = await failing([600], 'failed');
   expect((await call('DELETE', `/${hook.id}`)).body.is_active).toBe(false);
+  await api.publish({}, { event_type: 'appointment.created' });
   expect((await call('GET', `/${hook.id}/deliveries?limit=1`)).body.items).toMatchObject([
     { id: waiting.id, status: 'failed', next_retry_at: null },
   ]);

@@ -20,6 +20,7 @@ test('applications, and event types that span them', async ({ gateway, receiver 
   const app = await svix.application.create({ name: 'Hill', uid, metadata: { tier: 'gold' } });
   expect(await refusal(svix.application.create({ name: 'Hill', uid }))).toBe('409 conflict');
   expect(await svix.application.getOrCreate({ name: 'Other', uid })).toEqual(app);
+  expect(await refusal(svix.application.getOrCreate({ name: 'Other', uid: uid.toUpperCase() }))).toBe('409 conflict');
   expect(await svix.application.patch(uid, { name: 'Hillside' })).toMatchObject({ uid, metadata: { tier: 'gold' } });
   expect(await svix.application.update(app.id, { name: 'Hilltop' })).toMatchObject({ uid: null, metadata: {} });
   const second = await svix.application.update(uid, { name: 'Dale', throttleRate: 9 });
@@ -37,7 +38,7 @@ test('applications, and event types that span them', async ({ gateway, receiver 
   });
   expect((await receiver.received(1))[0]).toMatchObject({
     body: '{"total":5}',
-    headers: { 'x-carehook-test': 'true' },
+    headers: { 'x-carehook-test': 'true', accept: '*/*', 'user-agent': expect.stringMatching(/^Svix-Webhooks\//) },
   });
   expect(await svix.eventType.patch(name, { deprecated: true })).toMatchObject({ schemas, deprecated: true });
   expect((await svix.eventType.list({ limit: 1 })).data).toMatchObject([{ name, schemas: null }]);
@@ -194,6 +195,8 @@ test('attempts, resending, recovery and expunging', async ({ svix, app, api, cli
 
   receiver.answerWith(200);
   expect(await refusal(svix.endpoint.recover(app, endpoint, { since: new Date(0) }))).toBe('422 body.since');
+  // Disabling cancels the retry that waited, and recovery must still find it.
+  for (const disabled of [true, false]) await svix.endpoint.patch(app, endpoint, { disabled });
   await svix.endpoint.recover(app, endpoint, { since: message.timestamp });
   await api.delivery(message, { status: 'success' });
   receiver.answerWith(500);

@@ -11,6 +11,8 @@ export const svix: Profile = {
   headers(message, ...signing) {
     const headers = standard.headers(message, ...signing);
     for (const [name, value] of Object.entries(headers)) headers[name.replace('webhook', 'svix')] = value;
+    headers.Accept = '*/*';
+    headers['User-Agent'] = 'Svix-Webhooks/1.0';
     if (message.rawType) headers['Content-Type'] = message.rawType;
     return headers;
   },

@@ -7,7 +7,7 @@ import type { SubscriptionRow } from './find';
 
 export const AUTO_PAUSE_AFTER = 5;
 
-export const HALTS = {
+const HALTS = {
   failing: {
     status: 'paused',
     kind: 'subscription_paused',

@@ -18,7 +18,7 @@ import { startTask, type TaskStep } from '../tasks/start';
 import { findSubscription } from './find';
 import { scheduleOf, withFilterRules } from './target';
 
-/** `undelivered` takes in those whose retry is still due, and leaves out any that once arrived. */
+/** `undelivered` takes in those whose retry is still due or was cancelled, and leaves out any that once arrived. */
 type Scope = 'failed' | 'undelivered' | 'missed' | 'all';
 type Replay = { subscription_id: string; scope: Scope; since: string; until: string; bySuperadmin: boolean };
 
@@ -33,7 +33,7 @@ function candidates(
     event_type: pattern.endsWith('*') ? { startsWith: pattern.slice(0, -1), mode: 'insensitive' as const } : pattern,
   }));
   const unrouted = { deliveries: { none: { subscription_id } }, OR: types };
-  const neverArrived = { subscription_id, status: { in: ['failed', 'dead_letter'] }, delivered_at: null };
+  const neverArrived = { subscription_id, status: { not: 'pending' }, attempt_count: { gt: 0 }, delivered_at: null };
   const OR = {
     undelivered: [{ deliveries: { some: neverArrived } }],
     failed: [had('dead_letter')],

@@ -64,9 +64,12 @@ function update(actor: Actor, id: string, { name, uid, ...rest }: Partial<Input>
 export async function getOrCreate(actor: Actor, input: Input): Promise<Outcome> {
   async function existing(): Promise<Outcome | undefined> {
     const clinic = input.uid ? await findClinic(input.uid) : undefined;
-    return clinic && (can(actor, 'operate') || clinic.id === actor.clinic.id)
-      ? { id: clinic.id, status: 200 }
-      : undefined;
+    if (!clinic || !(can(actor, 'operate') || clinic.id === actor.clinic.id)) return undefined;
+    // To Svix these are two applications, and the messages of one must not go to the endpoints of the other.
+    if (![clinic.uid, clinic.id].includes(input.uid!)) {
+      throw new ApiError('conflict', `The uid differs from "${clinic.uid}" only in letter case.`);
+    }
+    return { id: clinic.id, status: 200 };
   }
   try {
     return (await existing()) ?? { id: (await create(actor, input)).id, status: 201 };
