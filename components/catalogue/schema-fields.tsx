@@ -32,7 +32,7 @@ function rowsOf(schema: SchemaObject, path = ''): Row[] {
 
 function isPhi({ path, schema }: Row, rows: Row[]): boolean {
   const covers = (outer: Row): boolean => path.startsWith(`${outer.path}.`) || path.startsWith(`${outer.path}[`);
-  return schema['x-phi'] !== false || rows.some((outer) => outer.schema['x-phi'] === true && covers(outer));
+  return schema['x-phi'] !== false || rows.some((outer) => outer.schema['x-phi'] !== false && covers(outer));
 }
 
 /** Every field of a JSON Schema, nested ones by their dotted path. */

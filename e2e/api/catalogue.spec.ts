@@ -97,3 +97,17 @@ test('a schema or example that cannot be used is refused with the cause', async 
     expect([status, body.detail]).toEqual([422, expect.stringContaining(cause)]);
   }
 });
+
+test('the list pages when asked to, and FHIR events are known by rule', async ({ api, receiver }) => {
+  const names = (page) => page.data.map(({ name }) => name);
+  const first = await api.get('/event-types?limit=5');
+  const rest = await api.get(`/event-types?cursor=${first.next_cursor}`);
+  expect([first.data.length, rest.next_cursor]).toEqual([5, null]);
+  expect([...names(first), ...names(rest)]).toEqual(names(await api.get('/event-types')));
+
+  const event_type = 'fhir.patient.updated';
+  await api.subscribe(receiver.url, { event_types: [event_type], phi: 'minimal' });
+  const { id } = await api.publish({ resourceType: 'Patient', id: 'p1', active: true }, { event_type });
+  expect((await api.get(`/events/${id}`)).flag).toBeNull();
+  expect(JSON.parse((await receiver.received(1))[0].body).data).toEqual({ resourceType: 'Patient' });
+});

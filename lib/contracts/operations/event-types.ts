@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { eventTypeName, flag, pageOf, text } from '../fields';
+import { eventTypeName, flag, pageOf, pageQuery, text } from '../fields';
 import { operation } from '../operation';
 
 const all = { tag: 'Event types', path: '/api/v1/event-types' } as const;
@@ -47,9 +47,13 @@ const catalogueSettings = z.object({
 export const listEventTypes = operation({
   ...all,
   method: 'GET',
-  summary: 'List every event type, on one page',
+  summary: 'List the event types, all on one page unless a limit is given',
   permission: 'read',
-  query: z.object({ include_archived: flag.optional() }),
+  query: z.object({
+    limit: pageQuery.shape.limit.unwrap().optional(),
+    cursor: z.string().max(256).optional(),
+    include_archived: flag.optional(),
+  }),
   output: pageOf(eventType),
 });
 

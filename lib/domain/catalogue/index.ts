@@ -1,6 +1,7 @@
 import type { TypeDefinition } from './define-type';
 import { groups } from './groups';
 import { canvasType } from './types/canvas';
+import { fhirType } from './types/fhir';
 
 export { jsonSchemaOf } from './json-schema-of';
 
@@ -14,10 +15,14 @@ export const catalogue: CatalogueEntry[] = Object.entries(groups).flatMap(([grou
 );
 
 const byName = new Map(catalogue.map((entry) => [entry.name, entry]));
-const anyCanvas = { ...canvasType('Observation', 'created'), group: 'Canvas', description: 'Canvas reported a change' };
+const byRule = new Map([
+  ['canvas', { ...canvasType('Observation', 'created'), group: 'Canvas', description: 'Canvas reported a change' }],
+  ['fhir', { ...fhirType, group: 'FHIR' }],
+] as [string, Omit<CatalogueEntry, 'name'>][]);
 
-/** In any letter case. Canvas events are named by rule, so every `canvas.<resource>.<action>` is known. */
+/** In any letter case. Every `canvas.<resource>.<action>` and `fhir.<resource>.<action>` is known by rule. */
 export function findEventType(name: string): CatalogueEntry | undefined {
   const lower = name.toLowerCase();
-  return byName.get(lower) ?? (/^canvas\.[a-z_]+\.[a-z_]+$/.test(lower) ? { ...anyCanvas, name: lower } : undefined);
+  const rule = byRule.get(/^([a-z]+)\.[a-z_]+\.[a-z_]+$/.exec(lower)?.[1] ?? '');
+  return byName.get(lower) ?? (rule && { ...rule, name: lower });
 }

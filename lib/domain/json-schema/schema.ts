@@ -14,19 +14,15 @@ const IN_PLACE = new Set([
   ...['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else'],
 ]);
 
-/** A copy in which each schema directly inside has been replaced. `place` is its path, such as `properties/age`. */
-export function mapInner(schema: JsonSchema, replace: (inner: JsonSchema, place: string) => unknown): JsonSchema {
-  const visit = (value: unknown, place: string): unknown => (isObject(value) ? replace(value, place) : value);
+/** A copy in which each schema directly inside has been replaced. */
+export function mapInner(schema: JsonSchema, replace: (inner: JsonSchema) => unknown): JsonSchema {
+  const visit = (value: unknown): unknown => (isObject(value) ? replace(value) : value);
   const entries = Object.entries(schema).map(([keyword, value]) => {
     if (BY_NAME.has(keyword) && isObject(value)) {
-      const named = Object.entries(value).map(([name, inner]) => [name, visit(inner, `${keyword}/${name}`)]);
-      return [keyword, Object.fromEntries(named)];
+      return [keyword, Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, visit(inner)]))];
     }
     if (!IN_PLACE.has(keyword)) return [keyword, value];
-    return [
-      keyword,
-      Array.isArray(value) ? value.map((inner, at) => visit(inner, `${keyword}/${at}`)) : visit(value, keyword),
-    ];
+    return [keyword, Array.isArray(value) ? value.map(visit) : visit(value)];
   });
   return Object.fromEntries(entries) as JsonSchema;
 }

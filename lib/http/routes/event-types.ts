@@ -5,6 +5,8 @@ import { checkJsonField } from '@/lib/domain/json/check-json-field';
 import { members } from '@/lib/domain/json/raw-json';
 import { catalogueOf } from '@/lib/services/event-types/catalogue';
 import { type KnownType, latestVersion } from '@/lib/services/event-types/known-type';
+import { listEventTypes } from '@/lib/services/event-types/list';
+import { mapPage } from '@/lib/services/paging';
 import { saveEventType, type TypeChange } from '@/lib/services/event-types/save';
 import { setRefusal } from '@/lib/services/event-types/set-refusal';
 import { route } from '../route';
@@ -31,10 +33,7 @@ function changeOf(input: Input, json: Buffer): (before: KnownType | undefined) =
 }
 
 export const eventTypeRoutes = [
-  route(api.listEventTypes, async ({ actor, query }) => {
-    const { types } = await catalogueOf(actor.clinic);
-    return { data: types.filter(({ archived }) => query.include_archived || !archived).map(show), next_cursor: null };
-  }),
+  route(api.listEventTypes, async ({ actor, query }) => mapPage(await listEventTypes(actor, query), show)),
   route(api.getEventType, async ({ actor, params }) => {
     const type = (await catalogueOf(actor.clinic)).find(params.name);
     if (!type) throw notFound('event type');

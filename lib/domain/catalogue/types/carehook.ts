@@ -26,10 +26,14 @@ export const carehookTypes = {
     { message: 'This is a test event from Carehook.' },
   ),
   'carehook.subscription.paused': defineType(
-    'Carehook paused a subscription that kept failing',
+    'Carehook paused or disabled a subscription',
     null,
-    { subscription_id, reason: plain(text, 'Why it was paused') },
-    { subscription_id: DELIVERY.subscription_id, reason: 'Five deliveries in a row became dead letters.' },
+    { subscription_id, status: plain(text, 'Either paused or disabled'), reason: plain(text, 'Why') },
+    {
+      subscription_id: DELIVERY.subscription_id,
+      status: 'paused',
+      reason: 'Five deliveries in a row became dead letters.',
+    },
   ),
   'carehook.delivery.dead_lettered': defineType(
     'A delivery ran out of attempts',
