@@ -16,5 +16,4 @@ buildAll();
 installBrowser();
 await runTogether(['eslint .', 'tsc']);
 run('vitest run', 1);
-// The longest scenarios would take the run past 15 minutes on two cores.
-run(process.argv.includes('--all') ? 'playwright test' : 'playwright test --grep-invert @long', 1);
+run('playwright test', 1);

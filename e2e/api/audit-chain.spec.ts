@@ -64,7 +64,7 @@ test('a change to any column is found, and so is every way of removing rows', as
   expect(stdout).toMatch(/Installation: 1 row intact[^]*Row 3 \(.{36}\) was changed[^]*Row 3 was removed/);
 });
 
-test('a roll-back to an earlier copy shows against an exported head @long', async ({ own }) => {
+test('a roll-back to an earlier copy shows against an exported head', async ({ own }) => {
   await own.run('web');
   const clinic = await newClinic({ url: own.url, rootKey: await own.key('superadmin') });
   const api = await clinic.as('admin');

@@ -14,7 +14,7 @@ async function start(own) {
 const startedParts = (own) =>
   [...own.output.matchAll(/"pid":(\d+),"part":"\w+","msg":"started"/g)].map(([, pid]) => Number(pid));
 
-test('start restarts what dies, works after a hard kill of everything, and stops cleanly @long', async ({
+test('start restarts what dies, works after a hard kill of everything, and stops cleanly', async ({
   own,
   receiver,
 }) => {

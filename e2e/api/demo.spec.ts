@@ -8,7 +8,7 @@ import { expect, test } from '../support/fixtures';
 import { withPassword } from '../support/signed-in';
 import { RECEIPTS, SOURCES } from '../support/sources';
 
-test('the demo furnishes a folder of its own, whatever the settings say @long', async ({ own, request }) => {
+test('the demo furnishes a folder of its own, whatever the settings say', async ({ own, request }) => {
   await own.postgres.ensureRunning();
   const real = { DATABASE_URL: own.postgres.url };
   writeFileSync(join(own.dir, '.env'), `DATABASE_URL=${real.DATABASE_URL}`);

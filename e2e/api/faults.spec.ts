@@ -41,7 +41,7 @@ for (const signal of ['SIGKILL', 'SIGTERM']) {
   });
 }
 
-test('two workers share the work and send nothing twice @long', async ({ own, receiver }) => {
+test('two workers share the work and send nothing twice', async ({ own, receiver }) => {
   const publish = await backlog(own, receiver);
   await Promise.all([own.run('worker'), own.run('worker')]);
   const accepted = await publish();
@@ -50,10 +50,7 @@ test('two workers share the work and send nothing twice @long', async ({ own, re
   expect(receiver.requests).toHaveLength(5000);
 });
 
-test('every event that got a 202 is delivered when the web process is killed in a burst @long', async ({
-  own,
-  receiver,
-}) => {
+test('every event that got a 202 is delivered when the web process is killed in a burst', async ({ own, receiver }) => {
   const web = await own.run('web');
   await own.run('worker');
   const api = withKey(own.url, await own.key('admin'));

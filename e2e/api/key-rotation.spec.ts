@@ -72,7 +72,7 @@ test('a rotation killed half-way loses neither what was stored nor what is writt
   expect((await api.post('/audit/verify')).intact).toBe(true);
 });
 
-test('keys from the environment change only once every process has the new one @long', async ({ own }) => {
+test('keys from the environment change only once every process has the new one', async ({ own }) => {
   const [old, fresh] = [newKey(), newKey()];
   own.env.CAREHOOK_ENCRYPTION_KEY = old;
   const web = await own.run('web');

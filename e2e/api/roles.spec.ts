@@ -1,7 +1,8 @@
 import { client } from '../support/client';
 import { expect, newClinic, test } from '../support/fixtures';
 
-import { furnish, operations, refusesInput, rolesFor } from '../support/operations';
+import { operations } from '../support/operations';
+import { furnish, refusesInput, rolesFor } from '../support/roles';
 import { signedIn } from '../support/signed-in';
 
 const guarded = operations.filter(([name]) => rolesFor(name)[0] !== 'anyone');

@@ -106,7 +106,7 @@ test('events dispatched while the gateway is stopped arrive once when it is back
   expect((await api.get('/events?limit=250')).data).toHaveLength(50);
 });
 
-test("the declarations type a consumer's code, and the bundles import no server code @long", async () => {
+test("the declarations type a consumer's code, and the bundles import no server code", async () => {
   await node('scripts/build-sdk.js');
   const flags = '--noEmit --strict --module nodenext --target es2022 --types node --skipLibCheck'.split(' ');
   const checked = await node('node_modules/typescript/bin/tsc', ...flags, 'e2e/support/sdk-consumer.ts').catch(

@@ -3,9 +3,10 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import pg from 'pg';
+import type pg from 'pg';
 import { EmbeddedPostgres } from '@/cli/postgres/embedded';
 import { packageRoot } from '@/lib/infra/package-root';
+import { withClient } from '@/lib/infra/with-client';
 import { sparePort } from './spare-port';
 
 const COMMAND = join(packageRoot, 'dist', 'cli.js');
@@ -23,7 +24,7 @@ export class Gateway {
   /** A stopped installation whose cluster is copied, which is quicker than making one. */
   template?: Gateway;
 
-  static async create(settings: Record<string, string> = {}): Promise<Gateway> {
+  static async create(): Promise<Gateway> {
     const gateway = new Gateway();
     const PORT = String(await sparePort());
     const own = Object.entries(process.env).filter(([name]) => !/^(CAREHOOK_|DATABASE_URL|HOST$)/.test(name));
@@ -35,7 +36,6 @@ export class Gateway {
       PORT,
       CAREHOOK_DATA_DIR: gateway.dir,
       ...loopback,
-      ...settings,
     };
     return gateway;
   }
@@ -97,10 +97,8 @@ export class Gateway {
     return { email, password };
   }
 
-  async sql(text: string, values?: unknown[]): Promise<pg.QueryResultRow[]> {
-    const client = new pg.Client(this.postgres.url);
-    await client.connect();
-    return (await client.query(text, values).finally(() => client.end())).rows;
+  sql(text: string, values?: unknown[]): Promise<pg.QueryResultRow[]> {
+    return withClient(this.postgres.url, async (client) => (await client.query(text, values)).rows);
   }
 
   async destroy(): Promise<void> {
