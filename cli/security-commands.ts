@@ -1,18 +1,7 @@
 import type { Command } from 'commander';
-import { userInput } from '@/lib/contracts/operations/users';
-import { parseInput } from '@/lib/contracts/parse-input';
-import { recoverUser } from '@/lib/services/sign-ins/recover';
+import { userRecover } from './commands/admin';
 import { auditHead, auditVerify } from './commands/audit';
 import { encryptionRotate, encryptionStatusCommand } from './commands/encryption';
-import { requireInstallation } from './require-installation';
-import { withInstallation } from './with-installation';
-
-async function userRecover(options: unknown): Promise<void> {
-  const { email } = parseInput(userInput.pick({ email: true }), options);
-  requireInstallation();
-  const link = await withInstallation(() => recoverUser(email));
-  console.log(`The password and second factor of ${email} are gone. This one-time link sets a new password:\n${link}`);
-}
 
 export function addSecurityCommands(program: Command): void {
   program.commands

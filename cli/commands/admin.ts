@@ -7,7 +7,9 @@ import { StartupError } from '@/lib/infra/startup-error';
 import { type Actor, operatorIn } from '@/lib/services/actor';
 import { createApiKey } from '@/lib/services/api-keys/create';
 import { findClinic } from '@/lib/services/clinics/find';
+import { recoverUser } from '@/lib/services/sign-ins/recover';
 import { createUser } from '@/lib/services/users/create';
+import { requireInstallation } from '../require-installation';
 import { withInstallation } from '../with-installation';
 
 type Options = { clinic?: string };
@@ -37,4 +39,11 @@ export async function userCreate(options: Options): Promise<void> {
   const input = parseInput(userInput, { ...options, password });
   const { email, role } = await asOperator(options, (actor) => createUser(actor, input));
   console.log(`Created ${email} with the role ${role}.`);
+}
+
+export async function userRecover(options: unknown): Promise<void> {
+  const { email } = parseInput(userInput.pick({ email: true }), options);
+  requireInstallation();
+  const link = await withInstallation(() => recoverUser(email));
+  console.log(`The password and second factor of ${email} are gone. This one-time link sets a new password:\n${link}`);
 }

@@ -3,7 +3,7 @@
 import type { ReactNode } from 'react';
 import { getAuditHead, listAudit } from '@/lib/contracts/operations/audit';
 import { useList } from '@/lib/queries/hooks';
-import { VerifyAudit } from '../security/verify-audit';
+import { VerifyAudit } from './verify-audit';
 import { DataTable, TwoLines } from '../ui/data-table';
 import { DrawerButton } from '../ui/drawer';
 import { ExportButton } from '../ui/export-button';

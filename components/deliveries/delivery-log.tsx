@@ -6,10 +6,10 @@ import { useList } from '@/lib/queries/hooks';
 import { ExportButton } from '../ui/export-button';
 import { TIME_FILTERS, useFilters } from '../ui/filters';
 import { PageHeader } from '../ui/layout';
-import { useLiveTail } from '../ui/live-tail';
+import { useLiveTail } from '../ui/use-live-tail';
 import { statusOptions } from '../ui/status';
 import { DeliveryTable } from './delivery-table';
-import { useEventTypeFilter, useSubscriptionFilter } from './use-choices';
+import { useEventTypeFilter, useSubscriptionFilter } from './use-filters';
 
 export function DeliveryLog(): ReactNode {
   const { query, active, bar } = useFilters({

@@ -9,7 +9,7 @@ import { DataTable, TwoLines } from '../ui/data-table';
 import { Drawer } from '../ui/drawer';
 import { TIME_FILTERS, useFilters } from '../ui/filters';
 import { PageHeader } from '../ui/layout';
-import { useLiveTail } from '../ui/live-tail';
+import { useLiveTail } from '../ui/use-live-tail';
 import { statusOptions } from '../ui/status';
 import { Time } from '../ui/time';
 import { ReceiptDetail } from './receipt-detail';
