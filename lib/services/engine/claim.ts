@@ -46,13 +46,12 @@ const requests = rowsParameter<ClaimRequest>({
   held: 'uuid[]',
 });
 
-// The subscription's lease covers its rows, so a claim only reads. Payloads travel in base64, which is a third
-// shorter than the hex of a bytea.
-const readDue = hotStatement<Omit<Claimed, 'sealed_data' | 'read_at'> & { sealed_data: string | null }>(`
+// The subscription's lease covers its rows, so a claim only reads.
+const readDue = hotStatement<Claimed>(`
   SELECT due.id, r.subscription_id, due.event_id, due.event_type, due.external_id, due.subject_hash, due.attempt_count,
     due.retried_at_count, due.probe_count, due.order_key, due.intent_key, due.max_attempts, due.is_test, due.raw_type,
     extract(epoch FROM due.accepted_at)::float8 * 1000 AS accepted_at,
-    (SELECT encode(sealed_data, 'base64') FROM event_contents WHERE id = due.event_id) AS sealed_data
+    coalesce((SELECT sealed_data FROM event_contents WHERE id = due.event_id), '') AS sealed_data
   FROM ${requests.from('$1', 'r')}, LATERAL (
     SELECT d.*, e.external_id, e.subject_hash, e.raw_type, e.size, e.created_at AS accepted_at,
       sum(e.size) OVER (ROWS UNBOUNDED PRECEDING) - e.size AS ahead
@@ -80,7 +79,8 @@ async function claimRound(waiters: Waiter<ClaimRequest, Claimed[]>[]): Promise<v
   const rows = await readDue(requests.value(waiters.map(({ item }) => item)), isProcessFull());
   const read_at = performance.now();
   for (const row of rows) {
-    due.get(row.subscription_id)!.push({ ...row, sealed_data: Buffer.from(row.sealed_data ?? '', 'base64'), read_at });
+    row.read_at = read_at;
+    due.get(row.subscription_id)!.push(row);
   }
   for (const { item, resolve } of waiters) resolve(due.get(item.subscription_id)!);
 }
