@@ -19,11 +19,11 @@ import { Status } from '../ui/status';
 import { Span, Time } from '../ui/time';
 import { AttemptResult } from './attempt-result';
 
-function Triage({ delivery: { id, status, note } }: { delivery: Delivery }): ReactNode {
+function Triage({ delivery: { id, status, note }, mayRetry }: { delivery: Delivery; mayRetry: boolean }): ReactNode {
   const [retry, annotate] = [useChange(retryDelivery), useChange(annotateDelivery)];
   return (
     <>
-      {status !== 'pending' && (
+      {mayRetry && status !== 'pending' && (
         <Button onClick={() => retry.mutate({ params: { id } })}>
           {status === 'success' ? 'Send again' : 'Retry now'}
         </Button>
@@ -45,7 +45,7 @@ function Triage({ delivery: { id, status, note } }: { delivery: Delivery }): Rea
 
 export function DeliveryDetail({ id }: { id: string }): ReactNode {
   const { data: delivery, error } = useRead(getDelivery, { params: { id } });
-  const [mayTriage, mayReveal] = [useCan('triage'), useCan('reveal')];
+  const [mayTriage, mayReveal, mayOperate] = [useCan('triage'), useCan('reveal'), useCan('operate')];
   if (!delivery) return <Pending error={error} />;
   const { next_retry_at, waiting_on, note, is_test } = delivery;
   return (
@@ -92,7 +92,7 @@ export function DeliveryDetail({ id }: { id: string }): ReactNode {
           ...(note && { Note: note }),
         }}
       />
-      {mayTriage && !is_test && <Triage delivery={delivery} />}
+      {mayTriage && !is_test && <Triage delivery={delivery} mayRetry={mayOperate || !delivery.is_write_back} />}
       <RevealPayload eventId={delivery.event_id} />
       <ol className="border-line ml-1 grid grid-cols-1 gap-5 border-l">
         {delivery.attempts.map((attempt, index) => (

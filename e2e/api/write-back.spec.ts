@@ -142,6 +142,7 @@ test('only a superadmin retries, by any route, and never what is superseded', as
   const canvas = canvasWith(receiver);
   const subscription = await connect(api, canvas);
   const failed = await api.delivery(await archive(api, 'p1'), { status: 'dead_letter' });
+  expect(failed.is_write_back).toBe(true);
   for (const [path, body] of [
     [`${LEDGER}/${failed.id}/retry`],
     [`/webhooks/logs/${failed.id}/retry`],

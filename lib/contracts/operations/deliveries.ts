@@ -97,6 +97,7 @@ export const getDelivery = operation({
   params: idParams,
   output: delivery.extend({
     attempts: z.array(attempt).describe('Oldest first'),
+    is_write_back: z.boolean().describe('Only a superadmin may retry one'),
     waiting_on: uuid.nullable().describe('The earlier delivery that holds this one back, on an ordered subscription'),
   }),
 });

@@ -23,5 +23,6 @@ export async function getDelivery(actor: Actor, id: string): Promise<Given<typeo
     subscription: { ordered: true },
   };
   const ahead = order_key && due_at ? await prisma.delivery.findFirst({ where, orderBy: { seq: 'asc' } }) : null;
-  return { ...delivery, attempts, waiting_on: ahead?.id ?? null };
+  const { kind } = await prisma.subscription.findUniqueOrThrow({ where: { id: subscription_id } });
+  return { ...delivery, attempts, is_write_back: kind === 'fhir', waiting_on: ahead?.id ?? null };
 }
