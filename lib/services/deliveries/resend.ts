@@ -28,8 +28,11 @@ export async function resendEvent(actor: Actor, event: Event, { id: subscription
     if (subscription.status === 'disabled') return;
     const earlier = await tx.delivery.findFirst({ where: pair });
     const id = earlier?.id ?? newId();
-    if (earlier) await requeueOne(tx, actor, subscription, earlier);
-    if (!earlier) {
+    if (earlier) {
+      await requeueOne(tx, actor, subscription, earlier);
+      if (!earlier.due_at)
+        await tx.delivery.update({ where: { id }, data: { max_attempts: earlier.attempt_count + 1 } });
+    } else {
       if (!bySuperadmin && receivesPhi(subscription) && event.created_at < subscription.url_set_at) {
         throw new ApiError('forbidden', NEW_URL_REFUSAL);
       }
@@ -45,8 +48,6 @@ export async function resendEvent(actor: Actor, event: Event, { id: subscription
       };
       await tx.delivery.create({ data: { ...pair, ...once, id, clinic_id, event_type, due_at: new Date() } });
       await announceDue(tx, subscription_id);
-    } else if (!earlier.due_at) {
-      await tx.delivery.update({ where: { id }, data: { max_attempts: earlier.attempt_count + 1 } });
     }
     await recordAudit(tx, actor, { action: 'delivery.retried', targetId: id });
   });
