@@ -13,7 +13,7 @@ import { Status } from '../ui/status';
 import { TaskProgress } from '../ui/task-progress';
 import { DeadLetterActions } from './dead-letter-actions';
 import { DeliveryTable } from './delivery-table';
-import { useEventTypeFilter, useSubscriptionFilter } from './use-filters';
+import { useEventTypeFilter, useSubscriptionFilter } from './use-choices';
 
 const CAUSES = Object.fromEntries(Object.entries(FAILURE_CAUSES).map(([cause, { title }]) => [cause, title]));
 

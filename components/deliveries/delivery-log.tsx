@@ -9,7 +9,7 @@ import { PageHeader } from '../ui/layout';
 import { useLiveTail } from '../ui/use-live-tail';
 import { statusOptions } from '../ui/status';
 import { DeliveryTable } from './delivery-table';
-import { useEventTypeFilter, useSubscriptionFilter } from './use-filters';
+import { useEventTypeFilter, useSubscriptionFilter } from './use-choices';
 
 export function DeliveryLog(): ReactNode {
   const { query, active, bar } = useFilters({

@@ -4,7 +4,7 @@ import { useQueryState } from 'nuqs';
 import type { ReactNode } from 'react';
 import { exportEvents, listEvents } from '@/lib/contracts/operations/events';
 import { useList } from '@/lib/queries/hooks';
-import { useEventTypeFilter } from '../deliveries/use-filters';
+import { useEventTypeFilter } from '../deliveries/use-choices';
 import { DataTable } from '../ui/data-table';
 import { Drawer } from '../ui/drawer';
 import { ExportButton } from '../ui/export-button';

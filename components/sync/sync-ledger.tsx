@@ -5,7 +5,7 @@ import type { ReactNode } from 'react';
 import { listSyncAttempts, type SyncStatus } from '@/lib/contracts/operations/sync-attempts';
 import { useCan, useList } from '@/lib/queries/hooks';
 import { DeliveryDetail } from '../deliveries/delivery-detail';
-import { useSubscriptionFilter } from '../deliveries/use-filters';
+import { useSubscriptionFilter } from '../deliveries/use-choices';
 import { DataTable, TwoLines } from '../ui/data-table';
 import { Drawer } from '../ui/drawer';
 import { TIME_FILTERS, useFilters } from '../ui/filters';

@@ -11,6 +11,10 @@ const FOLDER = join(packageRoot, 'prisma', 'migrations');
 /** A table that exists from the start of a restore until its data has committed. */
 export const RESTORE_MARK = 'unfinished_restore';
 
+async function hasTable(client: pg.Client, name: string): Promise<boolean> {
+  return (await client.query('SELECT WHERE to_regclass($1) IS NOT NULL', [name])).rowCount === 1;
+}
+
 function knownBeyond(applied: string[]): string[] {
   const known = readdirSync(FOLDER).sort();
   const unknown = applied.find((name) => !known.includes(name));
@@ -19,7 +23,7 @@ function knownBeyond(applied: string[]): string[] {
 }
 
 export async function missingMigrations(client: pg.Client): Promise<string[]> {
-  if (!(await client.query("SELECT WHERE to_regclass('migrations') IS NOT NULL")).rowCount) return knownBeyond([]);
+  if (!(await hasTable(client, 'migrations'))) return knownBeyond([]);
   return knownBeyond((await client.query<{ name: string }>('SELECT name FROM migrations')).rows.map((row) => row.name));
 }
 
@@ -31,7 +35,7 @@ export function migrate(connectionString: string, only?: string[]): Promise<stri
   const withheld = only ? knownBeyond(only) : [];
   return withClient(connectionString, async (client) => {
     await client.query("SELECT pg_advisory_lock(hashtext('carehook migrations'))");
-    if (!only && (await client.query('SELECT WHERE to_regclass($1) IS NOT NULL', [RESTORE_MARK])).rowCount) {
+    if (!only && (await hasTable(client, RESTORE_MARK))) {
       throw new StartupError(
         'A restore into this database has not finished. If it was cut short, restore into an empty one.',
       );

@@ -1,4 +1,4 @@
-import { invalid } from '@/lib/contracts/api-error';
+import { type ApiError, invalid } from '@/lib/contracts/api-error';
 import { isUuid, type PageQuery } from '@/lib/contracts/fields';
 
 export interface Position {
@@ -25,10 +25,14 @@ export function cursorAt({ created_at, id }: Position): string {
   return Buffer.from(`${created_at.getTime()}_${id}`).toString('base64url');
 }
 
+export function unknownCursor(): ApiError {
+  return invalid('cursor', 'Is not a cursor that this list gave');
+}
+
 function afterCursor(cursor: string | undefined, order: Order): PageArguments['after'] {
   if (!cursor) return {};
   const [time = '', id = ''] = Buffer.from(cursor, 'base64url').toString().split('_');
-  if (!/^\d{1,14}$/.test(time) || !isUuid(id)) throw invalid('cursor', 'Is not a cursor that this list gave');
+  if (!/^\d{1,14}$/.test(time) || !isUuid(id)) throw unknownCursor();
   const at = new Date(Number(time));
   // The outer bound is what lets Postgres start in the middle of the index.
   return order === 'desc'

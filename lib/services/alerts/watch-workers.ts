@@ -12,6 +12,7 @@ const ALERT = {
   detail: 'Events are accepted and stored, but nothing is delivered until `carehook worker` runs.',
 };
 
+// Asked before resolving, since a write through Prisma at every look would be much of an idle process's work.
 const findOpen = hotStatement('SELECT FROM alerts WHERE incident = $1 AND resolved_at IS NULL');
 
 /** Every web process watches by its own clock, so that workers get time to come back after any restart. */

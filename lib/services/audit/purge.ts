@@ -9,7 +9,6 @@ import { recordAudit } from './record';
  */
 export async function purgeAudit(tx: Transaction, owner: ChainOwner, before: Date, limit = 1000): Promise<number> {
   const id = chainId(owner);
-
   await tx.$executeRaw`SELECT FROM audit_chains WHERE id = ${id}::uuid FOR UPDATE`;
   const start = startOf(owner, await tx.auditChain.findUnique({ where: { id } }));
   const rows = await tx.auditEntry.findMany({ where: { clinic_id: owner }, orderBy: { seq: 'asc' }, take: limit });

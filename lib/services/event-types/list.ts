@@ -1,6 +1,5 @@
-import { invalid } from '@/lib/contracts/api-error';
 import type { Actor } from '../actor';
-import type { Page } from '../paging';
+import { type Page, unknownCursor } from '../paging';
 import { catalogueOf } from './catalogue';
 import type { KnownType } from './known-type';
 
@@ -11,7 +10,7 @@ export async function listEventTypes(
 ): Promise<Page<KnownType>> {
   const { types } = await catalogueOf(clinic);
   const start = types.findIndex(({ name }) => name === cursor) + 1;
-  if (cursor && start === 0) throw invalid('cursor', 'Is not a cursor that this list gave');
+  if (cursor && start === 0) throw unknownCursor();
   const rest = types.slice(start).filter(({ archived }) => include_archived || !archived);
   const data = rest.slice(0, limit);
   return { data, next_cursor: rest.length > data.length ? data.at(-1)!.name : null };

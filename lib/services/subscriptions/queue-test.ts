@@ -26,8 +26,10 @@ export async function queueTest(
       event_id: id,
       max_attempts: scheduleOf(row).length + 1,
     };
-    if (routed) await tx.delivery.create({ data: { ...common, ...delivery, due_at: new Date() } });
-    await announceDue(tx, row.id);
+    if (routed) {
+      await tx.delivery.create({ data: { ...common, ...delivery, due_at: new Date() } });
+      await announceDue(tx, row.id);
+    }
     await recordAudit(tx, actor, { action: 'subscription.tested', targetId: row.id, details: { event_type: type } });
     return { event, deliveryId };
   });

@@ -145,7 +145,7 @@ export const replayStep: TaskStep<Replay> = async (tx, { clinic_id, cursor, crea
     };
     done += (await tx.delivery.createMany({ data, skipDuplicates: true })).count;
   }
-  await announceDue(tx, subscription_id);
+  if (done > 0) await announceDue(tx, subscription_id);
   const gone = events.find(({ content_removed }) => content_removed)?.content_removed as ContentRemoval | undefined;
   return { done, skipped: events.length - done, note: gone && CONTENT_REMOVALS[gone], next_cursor };
 };
